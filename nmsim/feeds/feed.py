@@ -1,0 +1,100 @@
+"""An open file of events, and what holds for every format: bad rows, date, venue, time order."""
+
+from collections.abc import Callable, Iterator
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.errors import InputError
+from nmsim.feeds.options import ReadOptions
+from nmsim.feeds.reading import Reading
+from nmsim.feeds.rows import among
+from nmsim.feeds.schema import SCHEMA
+from nmsim.feeds.source import Source
+from nmsim.feeds.time_order import TimeOrder
+from nmsim.feeds.times import DAY, midnight
+
+BATCH_ROWS = 65_536
+MOST_LISTED = 100
+
+Reader = Callable[[Reading], Iterator[pa.RecordBatch]]
+
+
+class Feed:
+    """Holds nothing open. Each call of `batches` reads from the start and counts afresh."""
+
+    def __init__(self, path: str, options: ReadOptions, format: str, reader: Reader) -> None:
+        self.path = path
+        self.options = options
+        self.format = format
+        self._reader = reader
+        self._rewind()
+
+    def _rewind(self) -> None:
+        self.bad_rows: list[str] = []
+        self.bad_count = 0
+        self.unknown_orders = 0
+        self._progress = 0.0
+        self._venues: set[str] = set()
+
+    def progress(self) -> float:
+        """The share of the file's stored bytes that has been read."""
+        return self._progress
+
+    def batches(self) -> Iterator[pa.RecordBatch]:
+        """The events in file order, laid out as `SCHEMA`. No batch is empty."""
+        self._rewind()
+        order = TimeOrder()
+        with Source(self.path) as source:
+            reading = Reading(source, self.options)
+            for numbered in self._reader(reading):
+                batch = self._on_the_day(without_bad_rows(numbered, reading))
+                if batch.num_rows and (late := order.late(batch)):
+                    reading.faults.update(late)
+                    batch = without_bad_rows(batch, reading)
+                self._account(reading)
+                batch = self._moved(batch).select(SCHEMA.names)
+                for start in range(0, batch.num_rows, BATCH_ROWS):
+                    yield batch.slice(start, BATCH_ROWS)
+            self._account(reading)
+        if not reading.rows and not self.bad_count:
+            raise InputError(f"{self.path}: the file has a header but no rows")
+        self._progress = 1.0
+
+    def _account(self, reading: Reading) -> None:
+        for line, cause in sorted(reading.faults.items()):
+            message = f"{self.path}:{line}: {cause}"
+            if not self.options.skip_bad:
+                raise InputError(message)
+            self.bad_count += 1
+            if len(self.bad_rows) < MOST_LISTED:
+                self.bad_rows.append(message)
+        reading.faults.clear()
+        self.unknown_orders = reading.unknown_orders
+        self._progress = reading.source.progress()
+
+    def _on_the_day(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        if self.options.date is None:
+            return batch
+        days = pc.divide(batch["time"], DAY)
+        return batch.filter(pc.equal(days, midnight(self.options.date) // DAY))
+
+    def _moved(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        venue = self.options.venue
+        if venue is None:
+            return batch
+        self._venues.update(batch["venue"].unique().to_pylist())
+        if len(self._venues) > 1:
+            raise InputError(
+                f"{self.path}: only a one-venue file can be moved to {venue}, "
+                f"and this one has {', '.join(sorted(self._venues))}"
+            )
+        moved = pa.repeat(venue, batch.num_rows)
+        return batch.set_column(SCHEMA.get_field_index("venue"), "venue", moved)
+
+
+def without_bad_rows(batch: pa.RecordBatch, reading: Reading) -> pa.RecordBatch:
+    """Drops rows with a cell that did not parse, and rows refused for any other cause."""
+    if reading.faults:
+        batch = batch.filter(pc.invert(among(batch["line"], *reading.faults)))
+    return batch.drop_null()

@@ -1,0 +1,24 @@
+"""What a format's reader is handed: the bytes, the user's options, and a place for bad rows."""
+
+import datetime
+from dataclasses import dataclass, field
+
+from nmsim.feeds.options import ReadOptions
+from nmsim.feeds.source import Source
+from nmsim.feeds.times import date_in_name, midnight
+
+DEFAULT_DATE = datetime.date(2016, 11, 1)  # a Tuesday, just after the pilot's last phase-in
+
+
+@dataclass
+class Reading:
+    source: Source
+    options: ReadOptions
+    faults: dict[int, str] = field(default_factory=dict)  # line to cause, since the last batch
+    unknown_orders: int = 0
+    rows: int = 0  # seen so far, good or bad
+
+    def midnight(self) -> int:
+        """The start of the day of a file whose rows carry no date."""
+        named = next(filter(None, map(date_in_name, self.source.names)), None)
+        return midnight(self.options.date or named or DEFAULT_DATE)

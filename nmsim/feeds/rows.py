@@ -1,0 +1,115 @@
+"""A block of rows as columns of text, and the typed columns that a reader asks of it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.feeds import cells, columns
+from nmsim.feeds.symbols import parse_symbol
+
+Fault = Callable[[int, str], None]  # told a bad row's line and the cause
+
+
+class Rows:
+    """A cell that cannot be parsed is reported and comes back null. The feed drops its row."""
+
+    def __init__(
+        self,
+        text: Mapping[str, pa.Array],
+        lines: pa.Array,
+        fault: Fault,
+        labels: Mapping[str, str] | None = None,
+        decimal_comma: bool = False,
+    ) -> None:
+        self.text = dict(text)
+        self.lines = lines
+        self.fault = fault
+        self._labels = labels or {}
+        self._decimal_comma = decimal_comma
+
+    def where(self, mask: pa.Array) -> "Rows":
+        if mask.true_count == len(mask):
+            return self
+        text = {field: column.filter(mask) for field, column in self.text.items()}
+        return Rows(text, self.lines.filter(mask), self.fault, self._labels, self._decimal_comma)
+
+    def parse(
+        self,
+        field: str,
+        one: Callable[[str], Any],
+        kind: pa.DataType,
+        whole: Callable[[pa.Array], pa.Array] | None = None,
+    ) -> pa.Array:
+        """A column by `whole` if it is clean, and otherwise each distinct cell by `one`."""
+        column = self.text[field]
+        if whole and len(column):
+            with suppress(ValueError):
+                return whole(column)
+            with suppress(ValueError):
+                return whole(pc.utf8_trim_whitespace(column))
+        encoded = column.dictionary_encode()
+        values, causes = [], {}
+        for code, cell in enumerate(encoded.dictionary.to_pylist()):
+            try:
+                values.append(one(cell.strip()))
+            except ValueError as error:
+                values.append(None)
+                cause = f"{cell.strip()[:40]!r} {error}" if cell.strip() else "is blank"
+                causes[code] = f"{self._labels.get(field, field)} {cause}"
+        parsed = pa.array(values, kind).take(encoded.indices)
+        if causes:
+            bad = parsed.is_null()
+            codes = encoded.indices.filter(bad).to_pylist()
+            for line, code in zip(self.lines.filter(bad).to_pylist(), codes, strict=True):
+                self.fault(line, causes[code])
+        return parsed
+
+    def choice(self, field: str, meanings: Mapping[str, int]) -> pa.Array:
+        def one(cell: str) -> int:
+            key = cell.upper().removeprefix("+").removesuffix(".0")
+            if key not in meanings:
+                raise ValueError(f"is none of {', '.join(filter(None, meanings))}")
+            return meanings[key]
+
+        return self.parse(field, one, pa.int8())
+
+    def count(self, field: str, most: int = cells.MOST_COUNT) -> pa.Array:
+        one = partial(cells.parse_count, decimal_comma=self._decimal_comma, most=most)
+        return self.parse(field, one, pa.int64(), partial(columns.counts, most=most))
+
+    def shares(self, field: str) -> pa.Array:
+        return self.count(field, cells.MOST_SHARES)
+
+    def price(self, field: str) -> pa.Array:
+        one = partial(cells.parse_price, decimal_comma=self._decimal_comma)
+        return self.parse(field, one, pa.int64(), columns.prices)
+
+    def ticks(self, field: str) -> pa.Array:
+        """A price written in hundredths of a cent."""
+        return pc.multiply(self.count(field, cells.MOST_PRICE // 100), 100)
+
+    def symbol(self, field: str = "symbol") -> pa.Array:
+        return self.parse(field, parse_symbol, pa.string())
+
+    def zero(self, field: str, mask: pa.Array) -> None:
+        """Read these cells as 0, whatever they hold: in such rows the field means nothing."""
+        if mask.true_count:
+            self.text[field] = pc.if_else(mask, "0", self.text[field])
+
+    def refuse(self, mask: pa.Array, cause: str) -> None:
+        if mask.true_count:
+            for line in self.lines.filter(mask).to_pylist():
+                self.fault(line, cause)
+
+
+def among(column: pa.Array, *values: object) -> pa.Array:
+    return pc.is_in(column, pa.array(values, column.type))
+
+
+def numbered(first: int, size: int) -> pa.Array:
+    """first, first + 1, and so on."""
+    return pc.cumulative_sum(pa.repeat(pa.scalar(1, pa.int64()), size), start=first - 1)

@@ -1,0 +1,45 @@
+"""The one layout that every format is read into."""
+
+from typing import Any
+
+import pyarrow as pa
+
+SCHEMA = pa.schema(
+    [
+        ("time", pa.int64()),  # nanoseconds since 1970 on the Eastern wall clock
+        ("symbol", pa.string()),
+        ("venue", pa.string()),
+        ("action", pa.int8()),
+        ("ref", pa.int64()),
+        ("side", pa.int8()),  # 1 buy, -1 sell, 0 unknown
+        ("price", pa.int64()),  # micro-dollars
+        ("qty", pa.int64()),  # shares
+        ("ask", pa.int64()),
+        ("ask_size", pa.int64()),
+        ("new_ref", pa.int64()),
+        ("conditions", pa.string()),
+    ]
+)
+
+# Until a batch leaves the feed, each event remembers its line so that an error can name it.
+_NUMBERED = SCHEMA.append(pa.field("line", pa.int64()))
+
+
+def events(line: pa.Array, **columns: Any) -> pa.RecordBatch:
+    """Numbered events from arrays and constants. Columns left out are 0 or empty."""
+    columns["line"] = line
+    arrays = []
+    for field in _NUMBERED:
+        value = columns.get(field.name, "" if field.type == pa.string() else 0)
+        if not isinstance(value, pa.Array):
+            value = pa.repeat(pa.scalar(value, field.type), len(line))
+        arrays.append(value.cast(field.type))
+    return pa.RecordBatch.from_arrays(arrays, schema=_NUMBERED)
+
+
+def in_file_order(parts: list[pa.RecordBatch]) -> pa.RecordBatch:
+    """Numbered events as one batch, by line. Those of one line keep their order."""
+    table = pa.Table.from_batches(parts, _NUMBERED)
+    if not table.num_rows:
+        return events(pa.array([], pa.int64()))
+    return table.combine_chunks().to_batches()[0].sort_by("line")

@@ -1,0 +1,83 @@
+"""Delimited text to rows, a block at a time, each row with its line number."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+import pyarrow as pa
+from pyarrow import csv
+
+from nmsim.feeds.header import Header, split
+from nmsim.feeds.lines import Block, line_blocks
+from nmsim.feeds.reading import Reading
+from nmsim.feeds.rows import Fault, Rows, numbered
+
+_Cells = tuple[dict[str, pa.Array], pa.Array]  # each field's text, and each row's line
+
+
+def read_table(
+    reading: Reading, header: Header, pieces: Iterable[bytes] | None = None
+) -> Iterator[Rows]:
+    """The rows under a header, from the file itself or from `pieces` of text made of it."""
+    labels = {field: header.names[place] for field, place in header.fields.items()}
+    for block in line_blocks(pieces or reading.source.blocks(), reading.source.path, header.line):
+        fault = _reporter(reading, header, block)
+        text, lines = _split_whole(block, header) or _split_by_line(block, header, fault)
+        reading.rows += len(lines)
+        # Spreadsheets separate with semicolons where the comma is the decimal mark.
+        yield Rows(text, lines, fault, labels, decimal_comma=header.separator == ";")
+
+
+def _reporter(reading: Reading, header: Header, block: Block) -> Fault:
+    """Only a line that fails as a row is looked at again, so clean files pay nothing for this."""
+    lines = cache(block.lines)
+
+    @cache
+    def harmless(line: int) -> bool:
+        return header.is_filler(lines()[line - block.first])
+
+    def fault(line: int, cause: str) -> None:
+        if not harmless(line):
+            reading.faults.setdefault(line, cause)
+
+    return fault
+
+
+def _split_whole(block: Block, header: Header) -> _Cells | None:
+    names = [str(place) for place in range(len(header.names))]
+    wanted = [names[place] for place in header.fields.values()]
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(block.data),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block.data) + 1),
+            csv.ParseOptions(delimiter=header.separator, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                include_columns=wanted,
+                column_types=dict.fromkeys(wanted, pa.string()),
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    # An unclosed quote swallows lines, and Arrow leaves the quotes on a padded cell.
+    if table.num_rows != block.size or (b'"' in block.data and b' "' in block.data):
+        return None
+    text = {
+        field: table.column(place).combine_chunks() for place, field in enumerate(header.fields)
+    }
+    return text, numbered(block.first, block.size)
+
+
+def _split_by_line(block: Block, header: Header, fault: Fault) -> _Cells:
+    rows, numbers = [], []
+    for number, line in enumerate(block.lines(), block.first):
+        cells = split(line, header.separator)
+        if len(cells) != len(header.names) and (cause := header.misfit(cells)):
+            fault(number, cause)
+        else:
+            rows.append(cells)
+            numbers.append(number)
+    text = {
+        field: pa.array([cells[place] for cells in rows], pa.string())
+        for field, place in header.fields.items()
+    }
+    return text, pa.array(numbers, pa.int64())
