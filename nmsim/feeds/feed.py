@@ -9,7 +9,7 @@ from nmsim.errors import InputError
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import among
-from nmsim.feeds.schema import SCHEMA
+from nmsim.feeds.schema import SCHEMA, with_column
 from nmsim.feeds.source import Source
 from nmsim.feeds.time_order import TimeOrder
 from nmsim.feeds.times import DAY, midnight
@@ -71,7 +71,7 @@ class Feed:
                 self.bad_rows.append(message)
         reading.faults.clear()
         self.unknown_orders = reading.unknown_orders
-        self._progress = reading.source.progress()
+        self._progress = reading.source.progress
 
     def _on_the_day(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         if self.options.date is None:
@@ -89,8 +89,7 @@ class Feed:
                 f"{self.path}: only a one-venue file can be moved to {venue}, "
                 f"and this one has {', '.join(sorted(self._venues))}"
             )
-        moved = pa.repeat(venue, batch.num_rows)
-        return batch.set_column(SCHEMA.get_field_index("venue"), "venue", moved)
+        return with_column(batch, "venue", pa.repeat(venue, batch.num_rows))
 
 
 def without_bad_rows(batch: pa.RecordBatch, reading: Reading) -> pa.RecordBatch:

@@ -1,13 +1,19 @@
 """Recognising a file's format by its content."""
 
 import dataclasses
+import re
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
+
+import pyarrow as pa
 
 from nmsim.errors import InputError
-from nmsim.feeds import taq
+from nmsim.feeds import databento, itch, lobster, pitch, taq
 from nmsim.feeds.feed import Feed, Reader
-from nmsim.feeds.header import Header, candidates, locate, repeated_name, split_lines
+from nmsim.feeds.header import Header, Spellings, candidates, locate, repeated_name, split_lines
 from nmsim.feeds.options import ReadOptions
+from nmsim.feeds.reading import Reading
 from nmsim.feeds.source import Source
 from nmsim.feeds.symbols import parse_symbol
 from nmsim.feeds.text import decode_narrow, wide_encoding
@@ -16,7 +22,52 @@ from nmsim.feeds.times import YEARS
 _HEAD = 1 << 16
 
 
+class _Table(NamedTuple):
+    format: str
+    spellings: Spellings
+    marks: str  # the fields that show a header to be this format's
+    needs: str  # the others that it cannot do without
+    read: Callable[[Header, Reading], Iterator[pa.RecordBatch]]
+
+
+_TABLES = (
+    _Table(
+        "databento-mbo",
+        databento.SPELLINGS,
+        "time action",
+        "side price size ref venue",
+        databento.read_csv,
+    ),
+    _Table("lobster", lobster.SPELLINGS, "time type ref size price side", "", lobster.read),
+    _Table(
+        "taq-quotes",
+        taq.QUOTE_SPELLINGS,
+        "bid ask",
+        "time bid_size ask_size venue symbol",
+        taq.read_quotes,
+    ),
+    _Table("taq-trades", taq.TRADE_SPELLINGS, "price size", "time venue symbol", taq.read_trades),
+)
+
+# Files that come with the ones we read, and that could be mistaken for them.
+_NEIGHBOURS = (
+    (r"(?i)\bbid_px_00\b", "this is Databento's book by price; only mbo can be replayed"),
+    (r"(?i)\bbest[_ ]?bid", "this is TAQ's NBBO file; give the quotes, from which it is made"),
+    (
+        r"(?i)tick[_ ]pilot[_ ]indicator|tick[_ ]size[_ ]pilot[_ ]program[_ ]group",
+        "this is a list of symbols, not market data",
+    ),
+    (
+        r"\A(-?\d+,\d+,-?\d+,\d+[,\r\n])+\s*(?<=[\r\n])",
+        "this looks like LOBSTER's order book file; give its message file",
+    ),
+    (r"\APAR1", "this is Parquet; save it as CSV"),
+    (r"\ABZh\d|\A.7zXZ|\A7z", "this compression is not read; use gzip, zip or zstd"),
+)
+
+
 def open_feed(path: str, options: ReadOptions) -> Feed:
+    """A file's events. Only its first lines are read here, to tell the format."""
     options = _checked(options, path)
     with Source(path) as source:
         head = source.read(_HEAD)
@@ -35,23 +86,45 @@ def _checked(options: ReadOptions, path: str) -> ReadOptions:
 
 
 def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reader]:
+    if head[:3] == b"DBN" and head[3:4] < b"\t":  # its version, where a title would have text
+        return "databento-dbn", databento.read_dbn
+    if itch.is_itch(head):
+        return "itch", itch.read
     encoding = wide_encoding(head)
     text = head.decode(encoding, errors="replace") if encoding else decode_narrow(head)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    for number, separator, names in candidates(split_lines(text)):
-        for kind, spellings, needs, read in (
-            (
-                "quotes",
-                taq.QUOTE_SPELLINGS,
-                {"bid", "bid_size", "ask", "ask_size"},
-                taq.read_quotes,
-            ),
-            ("trades", taq.TRADE_SPELLINGS, {"price", "size"}, taq.read_trades),
-        ):
-            header = Header(separator, tuple(names), locate(names, spellings), number)
-            if header.fields.keys() >= needs | {"time", "venue", "symbol"}:
-                if name := repeated_name(header):
-                    raise InputError(f"{path}:{number}: two columns are called {name}")
-                return f"taq-{kind}", partial(read, header)
-    raise InputError(f"{path}: unknown format")
+    for pattern, cause in _NEIGHBOURS:
+        if re.search(pattern, text[:4096]):
+            raise InputError(f"{path}: {cause}")
+    lines = split_lines(text)
+    if table := _named_table(lines, path, options):
+        return table
+    if implied := lobster.implied_header(lines):
+        return "lobster", partial(lobster.read, implied)
+    if (titles := pitch.title_lines(lines)) is not None:
+        return "pitch", partial(pitch.read, titles)
+    raise InputError(
+        f"{path}: unknown format: expected TAQ quotes or trades with their header, LOBSTER "
+        f"messages, Databento MBO, text PITCH or ITCH 5.0; it begins {text.strip()[:40]!r}"
+    )
+
+
+def _named_table(lines: list[str], path: str, options: ReadOptions) -> tuple[str, Reader] | None:
+    given = {name for name in ("venue", "symbol") if getattr(options, name)}
+    nearest = None
+    for number, separator, names in candidates(lines):
+        for table in _TABLES:
+            header = Header(separator, tuple(names), locate(names, table.spellings), number)
+            if not header.fields.keys() >= set(table.marks.split()):
+                continue
+            if missing := [f for f in table.needs.split() if f not in {*header.fields, *given}]:
+                lack = f"{table.format} needs a column for {', '.join(missing)}"
+                nearest = nearest or f"{path}:{number}: {lack}"
+                break
+            if name := repeated_name(header):
+                raise InputError(f"{path}:{number}: two columns are called {name}")
+            return table.format, partial(table.read, header)
+    if nearest and not lobster.implied_header(lines):
+        raise InputError(nearest)
+    return None

@@ -81,6 +81,16 @@ class Rows:
         one = partial(cells.parse_count, decimal_comma=self._decimal_comma, most=most)
         return self.parse(field, one, pa.int64(), partial(columns.counts, most=most))
 
+    def digits(self, field: str, most: int = cells.MOST_COUNT) -> pa.Array:
+        """A fixed-width number, in which anything but a digit is damage."""
+
+        def one(cell: str) -> int:
+            if not cell.isdecimal():
+                raise ValueError("is not a number")
+            return cells.parse_count(cell, most=most)
+
+        return self.parse(field, one, pa.int64(), partial(columns.counts, most=most))
+
     def shares(self, field: str) -> pa.Array:
         return self.count(field, cells.MOST_SHARES)
 
@@ -104,6 +114,11 @@ class Rows:
         if mask.true_count:
             for line in self.lines.filter(mask).to_pylist():
                 self.fault(line, cause)
+
+    def require_terms(self, added: Any, side: pa.Array, price: pa.Array, qty: pa.Array) -> None:
+        """Refuse the new orders, `added` being a mask or True for all, that could not rest."""
+        for name, column in (("side", side), ("price", price), ("size", qty)):
+            self.refuse(pc.and_(added, pc.equal(column, 0)), f"a new order has no {name}")
 
 
 def among(column: pa.Array, *values: object) -> pa.Array:

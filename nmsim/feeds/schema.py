@@ -43,3 +43,7 @@ def in_file_order(parts: list[pa.RecordBatch]) -> pa.RecordBatch:
     if not table.num_rows:
         return events(pa.array([], pa.int64()))
     return table.combine_chunks().to_batches()[0].sort_by("line")
+
+
+def with_column(batch: pa.RecordBatch, name: str, column: pa.Array) -> pa.RecordBatch:
+    return batch.set_column(SCHEMA.get_field_index(name), name, column)

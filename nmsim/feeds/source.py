@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any, Self
 
@@ -28,6 +29,7 @@ class Source:
 
     def __init__(self, path: str) -> None:
         self.path = path
+        self.progress = 0.0  # the share of the stored bytes behind the blocks given out
         # The innermost first: a zip's member says more about itself than the archive does.
         self.names = [re.split(r"[/\\]", path)[-1]]
         with self._explained(), ExitStack() as opened:
@@ -47,11 +49,13 @@ class Source:
             return bytes(self._stream.read(size))
 
     def blocks(self) -> Iterator[bytes]:
-        while block := self.read(BLOCK):
+        """The next block is fetched and inflated, outside the GIL, while this one is parsed."""
+        worker = self._opened.enter_context(ThreadPoolExecutor(1, "nmsim-feed"))
+        ahead = worker.submit(self.read, BLOCK)
+        while block := ahead.result():
+            self.progress = min(1.0, self._raw.tell() / self._size)
+            ahead = worker.submit(self.read, BLOCK)
             yield block
-
-    def progress(self) -> float:
-        return min(1.0, int(self._raw.tell()) / self._size) if self._size else 1.0
 
     def _unpack(self, stream: Any, opened: ExitStack) -> Any:
         magic = _peek(stream)

@@ -1,0 +1,158 @@
+"""Nasdaq TotalView-ITCH 5.0: binary messages, each behind a two-byte length.
+
+A message's number in the file stands for its line. Offsets here are the specification's, which
+count from the type byte.
+"""
+
+import re
+from collections.abc import Iterator
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.errors import InputError
+from nmsim.feeds.actions import ADD, DELETE, EXECUTE, MODIFY, REDUCE, TRADE
+from nmsim.feeds.reading import Reading
+from nmsim.feeds.rows import Rows, among, numbered
+from nmsim.feeds.schema import events, in_file_order
+from nmsim.feeds.symbols import parse_symbol
+from nmsim.feeds.times import DAY
+
+_PREFIX = 2
+# The commonest first: the framing pattern tries them in this order.
+_LENGTHS = {
+    **{"A": 36, "D": 19, "U": 35, "E": 31, "X": 23, "I": 50, "F": 40, "P": 44, "C": 36},
+    **{"N": 20, "L": 26, "Q": 40, "R": 39, "H": 25, "Y": 20, "S": 12, "B": 19, "V": 35},
+    **{"W": 12, "K": 28, "J": 35, "h": 21, "O": 48},
+}
+_SYMBOL_AT = {"R": 11, "A": 24, "F": 24, "P": 24, "Q": 19}
+_ADD = {"ref": (11, 8), "side": (19, 1), "qty": (20, 4), "price": (32, 4)}
+# Type: action, and each field's offset and width.
+_MESSAGES = {
+    "A": (ADD, _ADD),
+    "F": (ADD, _ADD),
+    "E": (EXECUTE, {"ref": (11, 8), "qty": (19, 4)}),
+    "C": (EXECUTE, {"ref": (11, 8), "qty": (19, 4), "printable": (31, 1), "price": (32, 4)}),
+    "X": (REDUCE, {"ref": (11, 8), "qty": (19, 4)}),
+    "D": (DELETE, {"ref": (11, 8)}),
+    "U": (MODIFY, {"ref": (11, 8), "new_ref": (19, 8), "qty": (27, 4), "price": (31, 4)}),
+    "P": (TRADE, {"qty": (20, 4), "price": (32, 4)}),  # its side has been B for all since 2014
+    "Q": (TRADE, {"qty": (11, 8), "price": (27, 4), "cross": (39, 1)}),
+}
+_CROSSES = {"O": "O", "C": "6", "H": "5"}  # the tape's marks for an open, a close, a reopening
+
+# Some writers leave the length zero, so it is taken from the type and only checked.
+_MESSAGE = b"\\x00(?:%s)" % b"|".join(
+    b"[\\x00\\x%02x]%s.{%d}" % (length, kind.encode(), length - 1)
+    for kind, length in _LENGTHS.items()
+)
+_ONE = re.compile(_MESSAGE, re.DOTALL)
+# The last branch takes all that is left, so that the search never skips bytes to find a match.
+_FRAMES = re.compile(_MESSAGE + b"|.+", re.DOTALL)
+
+
+def is_itch(head: bytes) -> bool:
+    first = _ONE.match(head)
+    return bool(first and (len(head) < first.end() + 52 or _ONE.match(head, first.end())))
+
+
+def read(reading: Reading) -> Iterator[pa.RecordBatch]:
+    symbols: dict[bytes, str] = {}  # by stock locate, the number that every message carries
+    day = reading.midnight()
+
+    def fault(line: int, cause: str) -> None:
+        reading.faults.setdefault(line, cause)
+
+    for messages in _framed(reading):
+        rows = Rows({"message": messages}, numbered(reading.rows + 1, len(messages)), fault)
+        reading.rows += len(messages)
+        kinds = _cut(messages, 0, 1)
+        by_kind = {
+            kind.decode(): rows.where(pc.equal(kinds, kind)) for kind in kinds.unique().to_pylist()
+        }
+        for kind in filter(by_kind.__contains__, _SYMBOL_AT):
+            _learn_symbols(by_kind[kind], _SYMBOL_AT[kind], symbols, reading.source.path)
+        locates = pa.array(symbols.keys(), pa.binary())
+        names = pa.array(symbols.values(), pa.string())
+        parts = []
+        for kind in filter(by_kind.__contains__, _MESSAGES):
+            symbol = names.take(pc.index_in(_cut(by_kind[kind].text["message"], 1, 2), locates))
+            if kind not in _SYMBOL_AT:
+                reading.unknown_orders += symbol.null_count
+            parts.append(_events(by_kind[kind], kind, symbol, day))
+        yield in_file_order(parts)
+
+
+def _framed(reading: Reading) -> Iterator[pa.Array]:
+    path, rest = reading.source.path, b""
+    for block in reading.source.blocks():
+        rest += block
+        while rest:
+            frames = _FRAMES.findall(rest)
+            rest = b"" if _ONE.fullmatch(frames[-1]) else frames.pop()
+            if frames:
+                yield pa.array(frames, pa.binary())
+            kind, length = rest[2:3].decode("latin-1"), int.from_bytes(rest[:2])
+            if len(rest) < _PREFIX + (length or _LENGTHS.get(kind, 1)):
+                break
+            reading.rows += 1
+            cause = f"not an ITCH 5.0 message: type {kind!r}, {length} bytes"
+            if not 0 < length < 256 or not kind.isalpha():  # the next one cannot be found
+                raise InputError(f"{path}:{reading.rows}: {cause}")
+            reading.faults[reading.rows] = cause
+            rest = rest[_PREFIX + length :]
+    if rest not in (b"", b"\0\0"):  # an empty message marks the end of a session
+        raise InputError(f"{path}:{reading.rows + 1}: the file is truncated inside a message")
+
+
+def _learn_symbols(rows: Rows, offset: int, symbols: dict[bytes, str], path: str) -> None:
+    messages = rows.text["message"]
+    pairs = pc.binary_join_element_wise(_cut(messages, 1, 2), _cut(messages, offset, 8), b"")
+    for pair in pairs.unique().to_pylist():
+        stock = pair[2:].decode("latin-1")
+        try:
+            symbol = parse_symbol(stock)
+        except ValueError as error:
+            rows.refuse(pc.equal(pairs, pair), f"stock {stock!r} {error}")
+            continue
+        if symbols.setdefault(pair[:2], symbol) != symbol:
+            line = rows.lines[pairs.index(pair).as_py()]
+            raise InputError(f"{path}:{line}: {symbol} has the stock locate of {symbols[pair[:2]]}")
+
+
+def _events(rows: Rows, kind: str, symbol: pa.Array, day: int) -> pa.RecordBatch:
+    action, places = _MESSAGES[kind]
+    messages = rows.text["message"]
+    fields = {name: _number(messages, *place) for name, place in places.items()}
+    time = _number(messages, 5, 6)
+    rows.refuse(pc.greater_equal(time, DAY), "the time is past the end of the day")
+    if "price" in fields:
+        fields["price"] = pc.multiply(fields["price"], 100)
+    if action == ADD:
+        buy, sell = (pc.equal(fields["side"], ord(letter)) for letter in "BS")
+        fields["side"] = pc.if_else(buy, 1, pc.if_else(sell, -1, 0))
+        rows.require_terms(True, fields["side"], fields["price"], fields["qty"])
+    if kind == "C":
+        # Shares filled in a cross leave the book here, and print later as one cross trade.
+        silent = among(fields.pop("printable"), ord("N"))
+        action = pc.if_else(silent, REDUCE, EXECUTE)
+        fields["price"] = pc.if_else(silent, 0, fields["price"])
+    if kind == "Q":
+        marks = [_CROSSES.get(chr(cross), "X") for cross in fields.pop("cross").to_pylist()]
+        fields["conditions"] = pa.array(marks, pa.string())
+    batch = events(
+        rows.lines, time=pc.add(time, day), symbol=symbol, venue="NASDAQ", action=action, **fields
+    )
+    # A cross that matched nothing is still announced.
+    return batch.filter(pc.greater(batch["qty"], 0)) if kind == "Q" else batch
+
+
+def _cut(messages: pa.Array, offset: int, width: int) -> pa.Array:
+    return pc.binary_slice(messages, _PREFIX + offset, _PREFIX + offset + width)
+
+
+def _number(messages: pa.Array, offset: int, width: int) -> pa.Array:
+    """A big-endian field: the eight bytes that end with it, reversed, less those not its own."""
+    window = pc.binary_reverse(_cut(messages, offset + width - 8, 8))
+    numbers = pa.Array.from_buffers(pa.int64(), len(window), [None, window.buffers()[2]])
+    return numbers if width == 8 else pc.bit_wise_and(numbers, 256**width - 1)

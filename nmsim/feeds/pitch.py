@@ -1,0 +1,175 @@
+"""BATS text PITCH: fixed-width lines, one order event each."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from functools import cache
+from string import ascii_uppercase, digits
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.feeds.actions import ADD, CLEAR, EXECUTE, REDUCE, TRADE
+from nmsim.feeds.feed import without_bad_rows
+from nmsim.feeds.header import MOST_TITLE_LINES, is_remark
+from nmsim.feeds.lines import Block, line_blocks
+from nmsim.feeds.reading import Reading
+from nmsim.feeds.rows import Rows, among, numbered
+from nmsim.feeds.schema import events, in_file_order, with_column
+from nmsim.feeds.times import DAY
+
+_ORDER = {"ref": (9, 21), "shares": (21, 27)}
+_SIDED = {"ref": (9, 21), "side": (21, 22), "shares": (22, 28)}
+_SHORT = _SIDED | {"symbol": (28, 34), "price": (34, 44)}
+_LONG = _SIDED | {"symbol": (28, 36), "price": (36, 46)}
+# Type: action, shortest and longest line, and where the fields stand.
+_MESSAGES = {
+    "A": (ADD, 45, 45, _SHORT),
+    "d": (ADD, 47, 52, _LONG),
+    "X": (REDUCE, 27, 27, _ORDER),
+    "E": (EXECUTE, 39, 39, _ORDER),
+    "P": (TRADE, 56, 56, _SHORT),
+    "r": (TRADE, 58, 58, _LONG),
+    "s": (CLEAR, 10, 17, {"symbol": (9, 17)}),
+}
+_PASSED_OVER = "BHIJR"  # trade break, trading status, two auction notices, retail interest
+_LINE = re.compile(r"S?\d{8}([AdXEPrB][0-9A-Z]{12}|[sHIJR][A-Z])[ -~]*")
+_BASE_36 = (digits + ascii_uppercase).encode()
+_DIGIT_VALUES = bytes.maketrans(_BASE_36, bytes(range(36)))
+_MILLISECOND = 1_000_000
+
+
+def title_lines(lines: Sequence[str]) -> int | None:
+    """How many lines stand above the messages, or None if these are not PITCH."""
+    top = [line.strip(' \t"') for line in lines[:MOST_TITLE_LINES]]
+    if not any(map(_LINE.fullmatch, top)):
+        return None
+    return next(at for at, line in enumerate(top) if re.match(r"S?\d{8}", line))
+
+
+def read(skip: int, reading: Reading) -> Iterator[pa.RecordBatch]:
+    orders = _OpenOrders()
+    for block in line_blocks(reading.source.blocks(), reading.source.path, skip):
+        reading.rows += block.size
+        batch = without_bad_rows(_parse(block, reading), reading)
+        symbols = orders.follow(batch)
+        reading.unknown_orders += symbols.null_count
+        yield with_column(batch, "symbol", symbols).drop_null()
+
+
+def _parse(block: Block, reading: Reading) -> pa.RecordBatch:
+    lines = cache(block.lines)
+
+    def fault(line: int, cause: str) -> None:
+        if not is_remark([lines()[line - block.first].strip()]):
+            reading.faults.setdefault(line, cause)
+
+    # Fields are cut by byte, so anything that is not ASCII must not be left to be cut in half.
+    data = block.data if block.data.isascii() else block.data.decode().encode("ascii", "replace")
+    text = pc.split_pattern(pa.array([data[:-1]], pa.string()), "\n").values
+    # The S is the session layer's mark of a sequenced message, which some copies keep.
+    text = pc.ascii_ltrim(pc.ascii_trim(text, ' \t"'), "S")
+    kinds = _cut(text, 8, 9)
+    rows = Rows({"message": text}, numbered(block.first, block.size), fault)
+    rows.refuse(pc.invert(among(kinds, *_MESSAGES, *_PASSED_OVER)), "not a PITCH message")
+    return in_file_order(
+        [
+            _messages(rows.where(pc.equal(kinds, kind)), kind, reading.midnight())
+            for kind in kinds.unique().to_pylist()
+            if kind in _MESSAGES
+        ]
+    )
+
+
+def _messages(rows: Rows, kind: str, day: int) -> pa.RecordBatch:
+    action, shortest, longest, places = _MESSAGES[kind]
+    length = pc.binary_length(rows.text["message"])
+    misfit = pc.or_(pc.less(length, shortest), pc.greater(length, longest))
+    expected = shortest if shortest == longest else f"{shortest} to {longest}"
+    rows.refuse(misfit, f"a PITCH message of type {kind} has {expected} characters")
+    text = rows.text["message"]
+    cut = {field: _cut(text, *place) for field, place in ({"time": (0, 8)} | places).items()}
+    rows = Rows(cut, rows.lines, rows.fault).where(pc.invert(misfit))
+    time = pc.multiply(rows.digits("time", DAY // _MILLISECOND - 1), _MILLISECOND)
+    fields = {"time": pc.add(time, day)}
+    if "symbol" in places:
+        fields["symbol"] = rows.symbol()
+    if "shares" in places:
+        fields["qty"] = rows.digits("shares")
+    if "price" in places:
+        fields["price"] = pc.multiply(rows.digits("price"), 100)
+    # A trade's id is obscured and its side is always B, so neither is kept.
+    if action in (ADD, REDUCE, EXECUTE):
+        fields["ref"] = rows.parse("ref", _parse_id, pa.int64(), _ids)
+    if action == ADD:
+        fields["side"] = rows.choice("side", {"B": 1, "S": -1})
+        rows.require_terms(True, fields["side"], fields["price"], fields["qty"])
+    return events(rows.lines, venue="BZX", action=action, **fields)
+
+
+def _cut(text: pa.Array, start: int, stop: int) -> pa.Array:
+    return pc.binary_slice(text.view(pa.binary()), start, stop).view(pa.string())
+
+
+def _parse_id(text: str) -> int:
+    if len(text) != 12 or not text.isalnum():
+        raise ValueError("is not an order id")
+    return int(text, 36)
+
+
+def _ids(column: pa.Array) -> pa.Array:
+    """Twelve base-36 digits, which 63 bits just hold."""
+    size = len(column)
+    text = column.buffers()[2].to_pybytes()[: 12 * size]
+    ragged = column.offset or pc.min(pc.binary_length(column)).as_py() != 12
+    if ragged or text.translate(None, _BASE_36):
+        raise ValueError("not a clean column")
+    values, ids = text.translate(_DIGIT_VALUES), pa.scalar(0, pa.int64())
+    for place in range(12):
+        digit = pa.Array.from_buffers(pa.uint8(), size, [None, pa.py_buffer(values[place::12])])
+        ids = pc.add(pc.multiply(ids, 36), digit)
+    return ids
+
+
+class _OpenOrders:
+    """Cancels and fills name only an order, so its symbol is kept for as long as it rests."""
+
+    def __init__(self) -> None:
+        self._symbols: dict[str, int] = {}
+        self._owner: dict[int, int] = {}  # order to symbol number
+        self._leaves: list[dict[int, int]] = []  # for each symbol, order to shares
+
+    def follow(self, batch: pa.RecordBatch) -> pa.Array:
+        """Each event's symbol, or null for an order that is not open."""
+        encoded = batch["symbol"].dictionary_encode()
+        known, owner, leaves = self._symbols, self._owner, self._leaves
+        numbers = [known.setdefault(name, len(known)) for name in encoded.dictionary.to_pylist()]
+        leaves.extend({} for _ in range(len(known) - len(leaves)))
+        named = pa.array(numbers, pa.int64()).take(encoded.indices)
+        columns = (_integers(batch[name]) for name in ("action", "ref", "qty"))
+        found: list[int | None] = []
+        for symbol, action, ref, qty in zip(_integers(named), *columns, strict=True):
+            if action == ADD:
+                owner[ref] = symbol
+                leaves[symbol][ref] = qty
+            elif action == CLEAR:
+                for gone in leaves[symbol]:
+                    owner.pop(gone, None)
+                leaves[symbol].clear()
+            elif action != TRADE:
+                if ref not in owner:
+                    found.append(None)
+                    continue
+                symbol = owner[ref]
+                if (left := leaves[symbol].pop(ref) - qty) > 0:
+                    leaves[symbol][ref] = left
+                else:
+                    del owner[ref]
+            found.append(symbol)
+        return pa.array(known.keys(), pa.string()).take(pa.array(found, pa.int64()))
+
+
+def _integers(column: pa.Array) -> Sequence[int]:
+    """Several times faster to loop over than `to_pylist`."""
+    wide = column.cast(pa.int64())
+    return array("q", wide.buffers()[1].to_pybytes())[wide.offset : wide.offset + len(wide)]
