@@ -41,8 +41,10 @@ class Header:
 
 def is_remark(cells: Sequence[str]) -> bool:
     """Whether a line is blank, a comment, a rule or a trailer."""
-    filled = [cell for cell in cells if cell.strip("-=+\x1a")]
+    filled = [cell for cell in cells if cell.strip("-=+`\x1a")]
     if not filled or (filled[0].startswith("#") and not filled[0].startswith(("#N/A", "##"))):
+        return True
+    if filled[0].upper().rstrip(":") in ("TOTAL", "TOTALS", "GRAND TOTAL") or "END_FILE" in filled:
         return True
     # END has been a ticker too, but a trailer fills no more than a date and a count.
     return len(filled) <= 3 and _REMARK.fullmatch(filled[0]) is not None

@@ -93,7 +93,8 @@ def _framed(reading: Reading) -> Iterator[pa.Array]:
             if frames:
                 yield pa.array(frames, pa.binary())
             kind, length = rest[2:3].decode("latin-1"), int.from_bytes(rest[:2])
-            if len(rest) < _PREFIX + (length or _LENGTHS.get(kind, 1)):
+            # What is left is the start of a message that the next block ends, or else damage.
+            if length < 256 and len(rest) < _PREFIX + (length or _LENGTHS.get(kind, 1)):
                 break
             reading.rows += 1
             cause = f"not an ITCH 5.0 message: type {kind!r}, {length} bytes"

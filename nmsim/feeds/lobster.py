@@ -1,5 +1,6 @@
 """LOBSTER's message files: one Nasdaq stock's order events for one day."""
 
+import dataclasses
 import re
 from collections.abc import Iterator, Sequence
 
@@ -9,13 +10,16 @@ import pyarrow.compute as pc
 from nmsim.errors import InputError
 from nmsim.feeds import columns
 from nmsim.feeds.actions import ADD, DELETE, EXECUTE, REDUCE, TRADE
+from nmsim.feeds.feed import without_bad_rows
 from nmsim.feeds.header import Header, candidates, locate
 from nmsim.feeds.reading import Reading
-from nmsim.feeds.rows import among
+from nmsim.feeds.rows import Rows, among
 from nmsim.feeds.schema import events
+from nmsim.feeds.source import Source
 from nmsim.feeds.symbols import parse_symbol
 from nmsim.feeds.table import read_table
 from nmsim.feeds.times import parse_clock
+from nmsim.feeds.unseen_orders import UnseenOrders
 
 SPELLINGS = {
     "time": ("time", "timesec", "timestamp", "seconds"),
@@ -29,7 +33,7 @@ SPELLINGS = {
 _CROSS, _HALT = -1, -2
 _TYPES = {"1": ADD, "2": REDUCE, "3": DELETE, "4": EXECUTE, "5": TRADE, "6": _CROSS, "7": _HALT}
 _SIDES = {"1": 1, "-1": -1, "0": 0}
-_MESSAGE = re.compile(r"[\d:.,]{5,}\|[1-7](\.0)?(\|-?\d[^|]*){3}\|[-+]?1(\.0)?(\|[^|]*)?\|*")
+_MESSAGE = re.compile(r"\d[\d:.,eE+]{4,}\|[1-7](\.0)?(\|-?\d[^|]*){3}\|[-+]?1(\.0)?(\|[^|]*)?\|*")
 
 
 def implied_header(lines: Sequence[str]) -> Header | None:
@@ -44,7 +48,10 @@ def implied_header(lines: Sequence[str]) -> Header | None:
             if len(places) > 1 and any(list(SPELLINGS)[at % 6] != f for f, at in places.items()):
                 return None
         # A damaged first row must be reported, not passed over as a title.
-        first = next((at for at, line in enumerate(above) if re.match(r"\d{5}", line)), len(above))
+        first = next(
+            (at for at, line in enumerate(above) if re.match(r"\d{5}|\d\.\d{4}|\d\d?:\d\d:", line)),
+            len(above),
+        )
         names = (*SPELLINGS, *[""] * (len(cells) - len(SPELLINGS)))
         return Header(separator, names, locate(names, SPELLINGS), first)
     return None
@@ -52,30 +59,52 @@ def implied_header(lines: Sequence[str]) -> Header | None:
 
 def read(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
     symbol, day = _symbol(reading), reading.midnight()
+    unseen = UnseenOrders(_preview(header, reading))
     for rows in read_table(reading, header):
-        # A halt has a price of -1 and says nothing about the book.
-        rows = rows.where(pc.not_equal(rows.choice("type", _TYPES), _HALT))
-        kind = rows.choice("type", _TYPES)
-        cross = pc.equal(kind, _CROSS)
-        action = pc.if_else(cross, TRADE, kind)
-        rows.zero("ref", pc.equal(action, TRADE))
-        time = rows.parse("time", parse_clock, pa.int64(), columns.seconds)
-        ref, size, price = rows.count("ref"), rows.shares("size"), rows.ticks("price")
-        side = rows.choice("side", _SIDES)
-        rows.require_terms(pc.equal(action, ADD), side, price, size)
+        rows, terms = _terms(rows)
+        action = terms["action"]
         priced = among(action, ADD, EXECUTE, TRADE)
-        yield events(
-            rows.lines,
-            time=pc.add(time, day),
-            symbol=symbol,
-            venue="NASDAQ",
-            action=action,
-            ref=ref,
-            side=pc.if_else(pc.and_not(priced, cross), side, 0),
-            price=pc.if_else(priced, price, 0),
-            qty=pc.if_else(pc.equal(action, DELETE), 0, size),
-            conditions=pc.if_else(cross, "X", ""),
-        )
+        terms["side"] = pc.if_else(priced, terms["side"], 0)
+        terms["price"] = pc.if_else(priced, terms["price"], 0)
+        terms["qty"] = pc.if_else(pc.equal(action, DELETE), 0, terms["qty"])
+        time = pc.add(rows.parse("time", parse_clock, pa.int64(), columns.seconds), day)
+        batch = events(rows.lines, time=time, symbol=symbol, venue="NASDAQ", **terms)
+        batch = without_bad_rows(batch, reading)
+        restored = unseen.restore(batch)
+        reading.unknown_orders += len(restored) - len(batch)
+        yield restored
+
+
+def _preview(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
+    """A first pass over the file, for the orders alone. The second reports the bad rows."""
+    fields = {field: place for field, place in header.fields.items() if field != "time"}
+    with Source(reading.source.path) as source:
+        preview = Reading(source, reading.options)
+        for rows in read_table(preview, dataclasses.replace(header, fields=fields)):
+            rows, terms = _terms(rows)
+            yield without_bad_rows(events(rows.lines, **terms), preview)
+            preview.faults.clear()
+
+
+def _terms(rows: Rows) -> tuple[Rows, dict[str, pa.Array]]:
+    """The rows that are events, and all that they say but the time."""
+    kind = rows.choice("type", _TYPES)
+    is_event = pc.not_equal(kind, _HALT)  # a halt says nothing about the book
+    rows, kind = rows.where(is_event), kind.filter(is_event)
+    cross = pc.equal(kind, _CROSS)
+    action = pc.if_else(cross, TRADE, kind)
+    rows.zero("ref", pc.equal(action, TRADE))
+    ref, size, price = rows.count("ref"), rows.shares("size"), rows.ticks("price")
+    side = rows.choice("side", _SIDES)
+    rows.require_terms(pc.equal(action, ADD), side, price, size)
+    return rows, {
+        "action": action,
+        "ref": ref,
+        "side": pc.if_else(cross, 0, side),
+        "price": price,
+        "qty": size,
+        "conditions": pc.if_else(cross, "X", ""),
+    }
 
 
 def _symbol(reading: Reading) -> str:

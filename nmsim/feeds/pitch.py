@@ -1,7 +1,6 @@
 """BATS text PITCH: fixed-width lines, one order event each."""
 
 import re
-from array import array
 from collections.abc import Iterator, Sequence
 from functools import cache
 from string import ascii_uppercase, digits
@@ -15,7 +14,7 @@ from nmsim.feeds.header import MOST_TITLE_LINES, is_remark
 from nmsim.feeds.lines import Block, line_blocks
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among, numbered
-from nmsim.feeds.schema import events, in_file_order, with_column
+from nmsim.feeds.schema import events, in_file_order, integers, with_column
 from nmsim.feeds.times import DAY
 
 _ORDER = {"ref": (9, 21), "shares": (21, 27)}
@@ -146,9 +145,9 @@ class _OpenOrders:
         numbers = [known.setdefault(name, len(known)) for name in encoded.dictionary.to_pylist()]
         leaves.extend({} for _ in range(len(known) - len(leaves)))
         named = pa.array(numbers, pa.int64()).take(encoded.indices)
-        columns = (_integers(batch[name]) for name in ("action", "ref", "qty"))
+        columns = (integers(batch[name]) for name in ("action", "ref", "qty"))
         found: list[int | None] = []
-        for symbol, action, ref, qty in zip(_integers(named), *columns, strict=True):
+        for symbol, action, ref, qty in zip(integers(named), *columns, strict=True):
             if action == ADD:
                 owner[ref] = symbol
                 leaves[symbol][ref] = qty
@@ -167,9 +166,3 @@ class _OpenOrders:
                     del owner[ref]
             found.append(symbol)
         return pa.array(known.keys(), pa.string()).take(pa.array(found, pa.int64()))
-
-
-def _integers(column: pa.Array) -> Sequence[int]:
-    """Several times faster to loop over than `to_pylist`."""
-    wide = column.cast(pa.int64())
-    return array("q", wide.buffers()[1].to_pybytes())[wide.offset : wide.offset + len(wide)]

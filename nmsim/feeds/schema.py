@@ -1,5 +1,7 @@
 """The one layout that every format is read into."""
 
+from array import array
+from collections.abc import Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -47,3 +49,11 @@ def in_file_order(parts: list[pa.RecordBatch]) -> pa.RecordBatch:
 
 def with_column(batch: pa.RecordBatch, name: str, column: pa.Array) -> pa.RecordBatch:
     return batch.set_column(SCHEMA.get_field_index(name), name, column)
+
+
+def integers(column: pa.Array) -> Sequence[int]:
+    """A column without nulls, several times faster than `to_pylist`."""
+    if not len(column):
+        return ()
+    wide = column.cast(pa.int64())
+    return array("q", wide.buffers()[1].slice(8 * wide.offset, 8 * len(wide)).to_pybytes())

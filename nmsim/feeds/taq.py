@@ -1,6 +1,7 @@
 """NYSE TAQ quotes and trades, as WRDS exports them and as the Daily TAQ files have them."""
 
 import datetime
+import re
 from collections.abc import Iterator
 
 import pyarrow as pa
@@ -41,7 +42,8 @@ TRADE_SPELLINGS = _COMMON | {
 _SIZES_IN_SHARES_FROM = midnight(datetime.date(2025, 11, 1))
 _ROUND_LOT = 100
 _NO_QUOTE = ("C", "L", "N", "U")  # closing, closed, and the two kinds that are not firm
-_MISSING = ("", ".", "NA", "NaN", "nan", "NULL")  # as SAS, R, pandas and SQL write no value
+# How SAS, R, pandas and databases write no value.
+_MISSING = ("", ".", "NA", "N/A", "NAN", "NaN", "nan", "NULL", "null", "NONE", "None", "\\N")
 _FIRST_VOID_CORRECTION = 7  # 7 and 8 were later voided; 10 to 12 are the notices, not trades
 
 
@@ -119,7 +121,7 @@ def _symbol(rows: Rows) -> pa.Array:
 
 
 def _parse_suffix(cell: str) -> str:
-    if _is_missing(cell):
+    if cell.upper() in _MISSING:
         return ""
     if not cell.replace(".", "").isalnum() or not cell.isascii():
         raise ValueError("is not a symbol's suffix")
@@ -128,8 +130,7 @@ def _parse_suffix(cell: str) -> str:
 
 def _parse_conditions(cell: str) -> str:
     # Their positions say nothing that the letters do not, and trimming would shift them.
-    return "" if _is_missing(cell) else "".join(cell.upper().split())
-
-
-def _is_missing(cell: str) -> bool:
-    return cell.upper() in ("", ".", "NA", "N/A", "NAN", "NULL", "NONE", "\\N")
+    codes = "" if cell.upper() in _MISSING else cell.upper().replace(" ", "").removesuffix(".0")
+    if not re.fullmatch(r"[A-Z0-9@]{0,4}", codes):
+        raise ValueError("is not a set of condition codes")
+    return codes

@@ -1,0 +1,75 @@
+"""Orders that a LOBSTER file cancels or fills but never adds.
+
+They rested before the file begins, or arrived beyond its depth. Their later events give away
+their side, price and size, and since Nasdaq numbers orders as they arrive, the id gives away when.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.feeds.actions import ADD, DELETE, TRADE
+from nmsim.feeds.schema import in_file_order, integers, with_column
+
+
+@dataclass
+class _Order:
+    ref: int
+    side: int
+    price: int
+    qty: int
+    line: int  # of its first event
+
+
+class UnseenOrders:
+    def __init__(self, batches: Iterable[pa.RecordBatch]) -> None:
+        """Finds them in a whole file's events, each with its order's side, price and size."""
+        self._waiting: dict[int, _Order] = {}
+        leaves: dict[int, int] = {}
+        for batch in map(_unsettled, batches):
+            names = ("action", "ref", "side", "price", "qty", "line")
+            columns = (integers(batch[name]) for name in names)
+            for action, ref, side, price, qty, line in zip(*columns, strict=True):
+                if action == ADD:
+                    leaves[ref] = qty
+                elif ref in leaves:
+                    if (left := leaves.pop(ref) - qty) > 0 and action != DELETE:
+                        leaves[ref] = left
+                elif side and price and qty:
+                    self._waiting.setdefault(ref, _Order(ref, side, price, 0, line)).qty += qty
+
+    def restore(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        """The file's next events, with an add for each unseen order that arrived among them."""
+        if not self._waiting or not batch.num_rows:
+            return batch
+        added = pc.if_else(pc.equal(batch["action"], ADD), batch["ref"], -1)
+        # An order that is named again after its end is a stray event, not an unseen order.
+        for ref in integers(added.filter(pc.is_in(added, pa.array(self._waiting.keys())))):
+            self._waiting.pop(ref, None)
+        newest, lines = integers(pc.cumulative_max(added)), integers(batch["line"])
+        due = sorted(
+            (row, ref)
+            for ref, order in self._waiting.items()
+            if (row := min(bisect_right(newest, ref), bisect_left(lines, order.line))) < len(lines)
+        )
+        if not due:
+            return batch
+        orders = [self._waiting.pop(ref) for _, ref in due]
+        adds = batch.take([row for row, _ in due])  # for the time and line of the event after
+        adds = with_column(adds, "action", pa.array([ADD] * len(due), pa.int8()))
+        adds = with_column(adds, "conditions", pa.repeat("", len(due)))
+        for name in ("ref", "side", "price", "qty"):
+            values = [getattr(order, name) for order in orders]
+            adds = with_column(adds, name, pa.array(values, adds[name].type))
+        return in_file_order([adds, batch])
+
+
+def _unsettled(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """Most orders come and go within a batch, and need not be walked in Python."""
+    action, ref = batch["action"], batch["ref"]
+    added, deleted = (ref.filter(pc.equal(action, kind)) for kind in (ADD, DELETE))
+    settled = pc.is_in(ref, deleted.filter(pc.is_in(deleted, added)))
+    return batch.filter(pc.and_not(pc.not_equal(action, TRADE), settled))
