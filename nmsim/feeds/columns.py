@@ -19,7 +19,8 @@ def counts(column: pa.Array, most: int = MOST_COUNT) -> pa.Array:
 
 
 def prices(column: pa.Array) -> pa.Array:
-    return _at_most(_scaled(column, 6), MOST_PRICE)
+    encoded = column.dictionary_encode()  # prices repeat, and hashing is cheaper than parsing
+    return _at_most(_scaled(encoded.dictionary, 6), MOST_PRICE).take(encoded.indices)
 
 
 def seconds(column: pa.Array) -> pa.Array:

@@ -33,6 +33,7 @@ SPELLINGS = {
 _CROSS, _HALT = -1, -2
 _TYPES = {"1": ADD, "2": REDUCE, "3": DELETE, "4": EXECUTE, "5": TRADE, "6": _CROSS, "7": _HALT}
 _SIDES = {"1": 1, "-1": -1, "0": 0}
+_TIME = re.compile(r"\d{5}|\d\.\d{4}|\d\d?:\d\d:")
 _MESSAGE = re.compile(r"\d[\d:.,eE+]{4,}\|[1-7](\.0)?(\|-?\d[^|]*){3}\|[-+]?1(\.0)?(\|[^|]*)?\|*")
 
 
@@ -48,10 +49,7 @@ def implied_header(lines: Sequence[str]) -> Header | None:
             if len(places) > 1 and any(list(SPELLINGS)[at % 6] != f for f, at in places.items()):
                 return None
         # A damaged first row must be reported, not passed over as a title.
-        first = next(
-            (at for at, line in enumerate(above) if re.match(r"\d{5}|\d\.\d{4}|\d\d?:\d\d:", line)),
-            len(above),
-        )
+        first = next((at for at, line in enumerate(above) if _TIME.match(line)), len(above))
         names = (*SPELLINGS, *[""] * (len(cells) - len(SPELLINGS)))
         return Header(separator, names, locate(names, SPELLINGS), first)
     return None

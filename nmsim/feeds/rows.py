@@ -51,6 +51,9 @@ class Rows:
                 return whole(column)
             with suppress(ValueError):
                 return whole(pc.utf8_trim_whitespace(column))
+        if len(column) and pc.equal(column, column[0]).false_count == 0:  # a date, a lone symbol
+            with suppress(ValueError):
+                return pa.repeat(pa.scalar(one(column[0].as_py().strip()), kind), len(column))
         encoded = column.dictionary_encode()
         values, causes = [], {}
         for code, cell in enumerate(encoded.dictionary.to_pylist()):

@@ -7,13 +7,16 @@ import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from typing import Any, Self
+from functools import partial
+from typing import Any, Self, TypeVar
 
 import pyarrow as pa
 
 from nmsim.errors import InputError
 
 BLOCK = 4 << 20  # about 64,000 rows of TAQ
+
+_T = TypeVar("_T")
 
 _CODECS = {
     b"\x1f\x8b": "gzip",
@@ -29,7 +32,7 @@ class Source:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self.progress = 0.0  # the share of the stored bytes behind the blocks given out
+        self.progress = 0.0  # the share of the stored bytes that has been read
         # The innermost first: a zip's member says more about itself than the archive does.
         self.names = [re.split(r"[/\\]", path)[-1]]
         with self._explained(), ExitStack() as opened:
@@ -49,13 +52,21 @@ class Source:
             return bytes(self._stream.read(size))
 
     def blocks(self) -> Iterator[bytes]:
-        """The next block is fetched and inflated, outside the GIL, while this one is parsed."""
+        return self.ahead(iter(self._block, b""))
+
+    def ahead(self, items: Iterator[_T]) -> Iterator[_T]:
+        """Makes the next item on a thread while this one is used. Arrow works outside the GIL."""
         worker = self._opened.enter_context(ThreadPoolExecutor(1, "nmsim-feed"))
-        ahead = worker.submit(self.read, BLOCK)
-        while block := ahead.result():
-            self.progress = min(1.0, self._raw.tell() / self._size)
-            ahead = worker.submit(self.read, BLOCK)
-            yield block
+        step = partial(next, items, None)
+        coming = worker.submit(step)
+        while (item := coming.result()) is not None:
+            coming = worker.submit(step)
+            yield item
+
+    def _block(self) -> bytes:
+        block = self.read(BLOCK)
+        self.progress = min(1.0, self._raw.tell() / max(1, self._size))
+        return block
 
     def _unpack(self, stream: Any, opened: ExitStack) -> Any:
         magic = _peek(stream)

@@ -19,9 +19,11 @@ def read_table(
 ) -> Iterator[Rows]:
     """The rows under a header, from the file itself or from `pieces` of text made of it."""
     labels = {field: header.names[place] for field, place in header.fields.items()}
-    for block in line_blocks(pieces or reading.source.blocks(), reading.source.path, header.line):
+    source = reading.source
+    blocks = line_blocks(pieces or source.blocks(), source.path, header.line)
+    for block, cells in source.ahead((block, _split_whole(block, header)) for block in blocks):
         fault = _reporter(reading, header, block)
-        text, lines = _split_whole(block, header) or _split_by_line(block, header, fault)
+        text, lines = cells or _split_by_line(block, header, fault)
         reading.rows += len(lines)
         # Spreadsheets separate with semicolons where the comma is the decimal mark.
         yield Rows(text, lines, fault, labels, decimal_comma=header.separator == ";")

@@ -6,6 +6,7 @@ import io
 import re
 import subprocess
 import sys
+import threading
 import zipfile
 from pathlib import Path
 
@@ -175,6 +176,13 @@ def test_progress_rises_to_one(write):
     feed = open_feed(write(QUOTES), ReadOptions())
     steps = [feed.progress(), *(feed.progress() for _ in feed.batches()), feed.progress()]
     assert steps == sorted(steps) and (steps[0], steps[-1]) == (0, 1) and steps[1] > 0
+
+
+def test_a_feed_left_half_read_leaves_no_thread(write):
+    batches = open_feed(write(QUOTES), ReadOptions()).batches()
+    next(batches)
+    batches.close()
+    assert not [thread for thread in threading.enumerate() if "nmsim-feed" in thread.name]
 
 
 def test_symbols_and_text_do_not_import_pyarrow():
