@@ -11,7 +11,7 @@ from nmsim.errors import InputError
 from nmsim.feeds import columns
 from nmsim.feeds.actions import ADD, DELETE, EXECUTE, REDUCE, TRADE
 from nmsim.feeds.feed import without_bad_rows
-from nmsim.feeds.header import Header, candidates, locate
+from nmsim.feeds.header import Header, candidates, locate, split
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among
 from nmsim.feeds.schema import events
@@ -49,10 +49,16 @@ def implied_header(lines: Sequence[str]) -> Header | None:
             if len(places) > 1 and any(list(SPELLINGS)[at % 6] != f for f, at in places.items()):
                 return None
         # A damaged first row must be reported, not passed over as a title.
-        first = next((at for at, line in enumerate(above) if _TIME.match(line)), len(above))
+        first = next((at for at, line in enumerate(above) if _is_row(line, separator)), len(above))
         names = (*SPELLINGS, *[""] * (len(cells) - len(SPELLINGS)))
         return Header(separator, names, locate(names, SPELLINGS), first)
     return None
+
+
+def _is_row(line: str, separator: str) -> bool:
+    """Whether a line has a message's time, or all of a message but its time."""
+    rest = split(line, separator)[1:]
+    return bool(_TIME.match(line) or _MESSAGE.fullmatch("|".join(["34200", *rest])))
 
 
 def read(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
