@@ -11,6 +11,7 @@ MOST_TITLE_LINES = 100
 # What each field may be called, with case, spaces and punctuation taken out.
 Spellings = Mapping[str, tuple[str, ...]]
 
+_SHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]|#{2,}")  # a damaged cell, not a comment
 _REMARK = re.compile(
     r"end|eof|end[_ ](of )?(file|data|report)|\(?\d+ (rows?|records?)\b.*"
     r"|((grand )?totals?|rows|records|count|source|notes?|generated|exported|created)\b.*",
@@ -42,7 +43,7 @@ class Header:
 def is_remark(cells: Sequence[str]) -> bool:
     """Whether a line is blank, a comment, a rule or a trailer."""
     filled = [cell for cell in cells if cell.strip("-=+`\x1a")]
-    if not filled or (filled[0].startswith("#") and not filled[0].startswith(("#N/A", "##"))):
+    if not filled or (filled[0].startswith("#") and not _SHEET_ERROR.fullmatch(filled[0])):
         return True
     if filled[0].upper().rstrip(":") in ("TOTAL", "TOTALS", "GRAND TOTAL") or "END_FILE" in filled:
         return True

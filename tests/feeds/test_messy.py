@@ -94,6 +94,7 @@ BAD_ROWS = {
     "20161115,9:31:00,?,10,1,11,1,R,AGM,A": "EX '?' is not a known exchange code",
     "20161115,31:00.0,N,10,1,11,1,R,AGM,A": "TIME_M '31:00.0' is not a time of day",
     "20161115,9.31E+13,N,10,1,11,1,R,AGM,A": "TIME_M '9.31E+13' is not a time of day",
+    "#VALUE!,9:31:00,N,10,1,11,1,R,AGM,A": "DATE '#VALUE!' is not a date",
     "20161131,9:31:00,N,10,1,11,1,R,AGM,A": "DATE '20161131' is not a date",
     "11/12/2016,9:31:00,N,10,1,11,1,R,AGM,A": "DATE '11/12/2016' could be 2016-11-12 or 2016-12-11",
     "20161115,9:31:00,N,10,1,11,1,R,,": "SYM_ROOT is blank",

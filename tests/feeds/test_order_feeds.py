@@ -100,6 +100,7 @@ def test_lobster_needs_a_symbol_from_somewhere(write):
         ("1,12,300,101000", "1,12,300,10.1", ":2: price '10.1' is not a whole number"),
         ("1,12,300", "1,1.61136E+07,300", ":2: ref .* has lost digits"),
         ("34200.000000001", "n/a", ":1: time 'n/a' is not a time of day"),
+        ("34200.000000001", "#DIV/0!", ":1: time '#DIV/0!' is not a time of day"),
         ("1,12,300", "1,12,0", ":2: a new order has no size"),
         ("34201,2", "34201,9", ":3: type '9' is none of"),
     ],
