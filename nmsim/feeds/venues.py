@@ -16,7 +16,7 @@ _CODES = {
     "M": "CHX",
     "D": "FINRA",
     "C": "NSX",
-    "I": "ISE",
+    "I": "ISE_STOCK",  # ISE itself is the options exchange
     "W": "CBSX",
     "L": "LTSE",
     "U": "MEMX",

@@ -1,0 +1,4 @@
+"""The smart order router and its strategies.
+
+Internal: programs should import from `nmsim`.
+"""

@@ -1,0 +1,4 @@
+"""The securities information processor: NBBO, tape, bands and halts.
+
+Internal: programs should import from `nmsim`.
+"""

@@ -1,0 +1,3 @@
+from nmsim.cli import main
+
+main(prog_name="nmsim")

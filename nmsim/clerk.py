@@ -1,0 +1,264 @@
+"""Turns a request in a user's words into a message for one node of one symbol.
+
+Scenarios, Python and gRPC all come through here, so they accept and refuse the same things. Order
+ids are the clerk's too: venues forget an order once it ends, and know nothing of each other's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import msgspec
+
+from nmsim.cluster import Cluster, check_latency, symbol_name
+from nmsim.errors import FieldError
+from nmsim.instructions import SIDES, read_terms
+from nmsim.schema import Fields, convert, field, one_of
+from nmsim.values import Count, Duration, Name, Price, Shares
+from nmsim_core.events import CANCEL_REJECTED, DUPLICATE, REPLACE_REJECTED
+from nmsim_core.messages import (
+    COME_UP,
+    GO_DOWN,
+    HALT,
+    RESUME,
+    Cancel,
+    Control,
+    Cross,
+    Message,
+    NewOrder,
+    Refuse,
+    Replace,
+    SetQuote,
+)
+from nmsim_core.network import FIRST_VENUE, ROUTER, SIP, TRF
+from nmsim_core.notices import EXCEPTIONS, Trade
+from nmsim_core.prices import NO_ASK, NO_BID
+from nmsim_core.security import Security
+from nmsim_venues.catalogue import has_book
+
+EVERY_SYMBOL = -1
+
+# The symbol's number, the node's, and what it is sent.
+Request = tuple[int, int, Message]
+
+
+class Relink(msgspec.Struct, frozen=True):
+    sender: int
+    to: int
+    latency: int
+
+
+class _Quote(Fields, frozen=True):
+    venue: Name
+    symbol: Name | None = None
+    bid: Price | None = None
+    ask: Price | None = None
+    bid_size: Count | None = None
+    ask_size: Count | None = None
+
+
+class _Replace(Fields, frozen=True):
+    id: Name
+    qty: Shares | None = None
+    price: Price | None = None
+    symbol: Name | None = None
+
+
+class _Cross(Fields, frozen=True):
+    id: Name
+    qty: Shares
+    price: Price
+    venue: Name = Name("NYSE")
+    symbol: Name | None = None
+
+
+class _Report(Fields, frozen=True):
+    qty: Shares
+    price: Price
+    exception: (
+        Literal[
+            "negotiated",
+            "benchmark",
+            "stopped",
+            "non_regular_way",
+            "fractional",
+            "error_correction",
+        ]
+        | None
+    ) = None
+    symbol: Name | None = None
+
+
+class _Latency(Fields, frozen=True):
+    sender: Name = msgspec.field(name="from")
+    to: Name
+    latency: Duration
+
+
+class Clerk:
+    def __init__(self, cluster: Cluster) -> None:
+        self.cluster = cluster
+        self.securities: list[Security] = []
+        self.symbols: dict[str, int] = {}
+        self._nodes = {name: node for node, name in enumerate(cluster.names())}
+        self._desks = {name: node for name, node in self._nodes.items() if node >= ROUTER}
+        self._homes: dict[str, tuple[int, int]] = {}
+        self._places: dict[tuple[object, object], tuple[int, int]] = {}
+        self._verbs: dict[str, Callable[[Any], Request | Relink]] = {
+            "quote": self.quote,
+            "order": self._order,
+            "cancel": self.cancel,
+            "replace": self.replace,
+            "cross": self.cross,
+            "report": self.report,
+            "latency": self.latency,
+            HALT: lambda symbol: self.to_listing_venue(HALT, symbol),
+            RESUME: lambda symbol: self.to_listing_venue(RESUME, symbol),
+            GO_DOWN: lambda venue: self.outage(GO_DOWN, venue),
+            COME_UP: lambda venue: self.outage(COME_UP, venue),
+        }
+
+    def list_security(self, security: Security) -> int:
+        self.symbols[security.name] = len(self.securities)
+        self.securities.append(security)
+        self._places.clear()
+        return self.symbols[security.name]
+
+    def verbs(self) -> list[str]:
+        return list(self._verbs)
+
+    def read(self, verb: str, words: object) -> Request | Relink:
+        return self._verbs[verb](words)
+
+    def symbol(self, name: object) -> int:
+        if name is None:
+            if len(self.securities) != 1:
+                raise FieldError("there are several symbols, so name one", "symbol")
+            return 0
+        found = self.symbols.get(name) if isinstance(name, str) else None
+        if found is None:
+            found = self.symbols.get(symbol_name(name))
+        if found is None:
+            raise FieldError(one_of(name, self.symbols, "symbol"), "symbol")
+        return found
+
+    def venue(self, name: object, key: str = "venue", router: bool = False) -> int:
+        node = self._desks.get(str(name).upper(), 0)
+        if node < (ROUTER if router else FIRST_VENUE):
+            names = list(self._desks)[0 if router else 1 :]
+            raise FieldError(one_of(name, names, "venue"), key)
+        return node
+
+    def knows(self, id: str) -> bool:
+        return id in self._homes
+
+    def order(
+        self,
+        id: object,
+        venue: object,
+        side: object,
+        qty: object,
+        price: object,
+        symbol: object,
+        instructions: dict[str, Any],
+    ) -> Request:
+        home = self._place(symbol, venue)
+        if side not in SIDES:
+            raise FieldError(one_of(side, SIDES, "value"), "side")
+        terms = read_terms(instructions)
+        if terms.target:
+            self.venue(terms.target, "target")
+        order = NewOrder(
+            field("id", Name.parse, id),
+            SIDES[SIDES.index(side)],
+            field("qty", Shares.parse, qty),
+            0 if price is None else field("price", Price.parse, price),
+            terms,
+        )
+        return self._enter(order.id, home, order)
+
+    def _place(self, symbol: object, venue: object) -> tuple[int, int]:
+        """One tuple for all the orders of a symbol and venue."""
+        try:
+            return self._places[symbol, venue]
+        except (KeyError, TypeError):
+            home = self.symbol(symbol), self.venue(venue, router=True)
+            return self._places.setdefault((symbol, venue), home)
+
+    def _order(self, words: object) -> Request:
+        rest = dict(convert(words, dict[str, Any]))
+        for key in ("id", "venue", "side", "qty"):
+            if rest.get(key) is None:
+                raise FieldError(f"{key} is required")
+        id, venue, side, qty = (rest.pop(key) for key in ("id", "venue", "side", "qty"))
+        price, symbol = rest.pop("price", None), rest.pop("symbol", None)
+        return self.order(id, venue, side, qty, price, symbol, rest)
+
+    def _enter(self, id: str, home: tuple[int, int], message: Message) -> Request:
+        if id in self._homes:
+            message = Refuse(id, DUPLICATE, "that id has already been used")
+        else:
+            self._homes[id] = home
+        return home[0], home[1], message
+
+    def _about(self, id: str, message: Message, refusal: str) -> Request:
+        home = self._homes.get(id)
+        if home is None:
+            return 0, ROUTER, Refuse(id, refusal, "no order has that id")
+        return home[0], home[1], message
+
+    def cancel(self, id: object) -> Request:
+        name = field("cancel", Name.parse, id)
+        return self._about(name, Cancel(name), CANCEL_REJECTED)
+
+    def replace(self, words: object) -> Request:
+        given = convert(words, _Replace)
+        if given.qty is None and given.price is None:
+            raise FieldError("a replace needs a qty, a price or both")
+        replace = Replace(str(given.id), int(given.qty or 0), int(given.price or 0))
+        return self._about(replace.id, replace, REPLACE_REJECTED)
+
+    def cross(self, words: object) -> Request:
+        given = convert(words, _Cross)
+        cross = Cross(str(given.id), int(given.qty), int(given.price))
+        return self._enter(cross.id, self._place(given.symbol, given.venue), cross)
+
+    def quote(self, words: object) -> Request:
+        given = convert(words, _Quote)
+        symbol, node = self.symbol(given.symbol), self.venue(given.venue)
+        security = self.securities[symbol]
+        if has_book(self.cluster.venue(node).rulebook):
+            raise FieldError(f"{given.venue} has a book: its quote comes from orders", "venue")
+        if node not in self.cluster.nodes(security.option):
+            raise FieldError(f"{given.venue} does not trade {security.name}", "venue")
+        size = max(security.round_lot, 100)
+        bid_size = (size if given.bid_size is None else given.bid_size) if given.bid else 0
+        ask_size = (size if given.ask_size is None else given.ask_size) if given.ask else 0
+        bid = int(given.bid) if given.bid and bid_size else NO_BID
+        ask = int(given.ask) if given.ask and ask_size else NO_ASK
+        if bid >= ask:
+            raise FieldError("a venue's own bid must be below its offer", "bid")
+        return symbol, node, SetQuote(bid, int(bid_size), ask, int(ask_size))
+
+    def report(self, words: object) -> Request:
+        """A broker's off-exchange trade, which goes straight to the SIP."""
+        given = convert(words, _Report)
+        exceptions = 1 << EXCEPTIONS.index(given.exception) if given.exception else 0
+        trade = Trade(TRF, 0, int(given.price), int(given.qty), exceptions, 0, 0)
+        return self.symbol(given.symbol), SIP, trade
+
+    def to_listing_venue(self, action: str, name: object) -> Request:
+        symbol = self.symbol(name)
+        return symbol, self.securities[symbol].listing, Control(action)
+
+    def outage(self, action: str, venue: object) -> Request:
+        return EVERY_SYMBOL, self.venue(venue), Control(action)
+
+    def latency(self, words: object) -> Relink:
+        given = convert(words, _Latency)
+        for key, name in (("from", given.sender), ("to", given.to)):
+            if name.upper() not in self._nodes:
+                raise FieldError(one_of(str(name), self._nodes, "node"), key)
+        sender, to = self._nodes[given.sender.upper()], self._nodes[given.to.upper()]
+        return Relink(sender, to, check_latency(given.latency))

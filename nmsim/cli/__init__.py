@@ -1,0 +1,59 @@
+"""The `nmsim` command. A subcommand's module is imported only when it is run."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+from typing import Any, NoReturn
+
+import click
+
+import nmsim
+from nmsim.errors import InputError, PlacementError
+
+_COMMANDS = ("demo", "run", "serve", "replay")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(importlib.import_module(f"nmsim.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, PlacementError) as error:
+            _fail(str(error), 2)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
+        except OSError as error:
+            _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
+        except KeyboardInterrupt:
+            _fail("interrupted", 130)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    click.echo(f"nmsim: {message}", err=True)
+    sys.exit(code)
+
+
+def build() -> str:
+    from nmsim_core import scheduler
+
+    return "pure" if scheduler.__file__.endswith(".py") else "compiled"
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(nmsim.__version__, message=f"nmsim %(version)s ({build()})")
+def main() -> None:
+    """An emulator of the US national market system: venues, a SIP and a router."""
+    # Stop as on Ctrl-C, so that whatever was started is shut down.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)

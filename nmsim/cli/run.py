@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+import functools
+import sys
+
+import click
+
+from nmsim.cli.options import Rules, ray_address_option, rule_options, runtime_option
+from nmsim.errors import InputError
+from nmsim.market import Market, Outcome
+from nmsim.scenario.file import find_scenarios, load_scenario
+from nmsim.scenario.player import play, state_as_json
+
+
+@click.command()
+@click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print the state after each step.")
+@runtime_option(None, "Where the nodes run; embedded by default.")
+@ray_address_option
+@rule_options
+def run(
+    paths: tuple[str, ...],
+    as_json: bool,
+    runtime: str | None,
+    ray_address: str | None,
+    rules: Rules,
+) -> None:
+    """Play scenario files, and check their expectations.
+
+    Exits 0 if all hold, 1 if one does not, and 2 on a bad file.
+    """
+    runtime = runtime or ("ray" if ray_address else "embedded")
+    cluster = rules.given_cluster()
+    files = [file for path in paths for file in find_scenarios(path)]
+    passed = failed = bad = 0
+    for path in files:
+        try:
+            scenario = load_scenario(path, cluster, rules.switches)
+            each_step = functools.partial(_print_state, path) if as_json else None
+            failures = play(scenario, runtime, ray_address, each_step).failures
+        except InputError as error:
+            click.echo(f"nmsim: {error}", err=True)
+            bad += 1
+            continue
+        passed, failed = passed + (not failures), failed + bool(failures)
+        # With --json, standard output is the JSON alone.
+        if failures or not as_json:
+            click.echo(
+                "\n".join([f"{'FAIL' if failures else 'ok  '} {path}", *failures]), err=as_json
+            )
+    if passed or failed:
+        click.echo(
+            f"{passed} passed, {failed} failed" + (f", {bad} not read" if bad else ""), err=as_json
+        )
+    sys.exit(2 if bad else 1 if failed else 0)
+
+
+def _print_state(path: str, number: int, market: Market, last: Outcome) -> None:
+    click.echo(state_as_json(path, number, market, last))

@@ -1,0 +1,52 @@
+"""Where the nodes run. Every runtime gives the same events for the same input."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from nmsim.cluster import Cluster
+from nmsim.errors import FieldError
+from nmsim.runtime.embedded import Embedded
+from nmsim.schema import one_of
+from nmsim_core.events import Event
+from nmsim_core.messages import Message
+from nmsim_core.network import Network
+from nmsim_core.security import Security
+
+RUNTIMES = ("embedded", "ray")
+
+
+class Runtime(Protocol):
+    network: Network
+
+    @property
+    def horizon(self) -> int:
+        """When everything sent so far will have arrived."""
+
+    def add(self, security: Security, now: int) -> None:
+        """Open the next symbol; they are numbered from 0."""
+
+    def post(self, symbol: int, message: Message) -> None:
+        """An addressed message, due after the last `until`."""
+
+    def relink(self, sender: int, to: int, latency: int, now: int) -> None: ...
+
+    def next_time(self) -> int:
+        """No node acts before this."""
+
+    def run(self, until: int) -> list[tuple[int, list[Event]]]:
+        """Each symbol's events up to and including `until`, in order of symbol."""
+
+    def close(self) -> None: ...
+
+
+def open_runtime(cluster: Cluster, runtime: str, ray_address: str | None = None) -> Runtime:
+    if runtime not in RUNTIMES:
+        raise FieldError(one_of(runtime, RUNTIMES, "runtime"), "runtime")
+    if runtime == "embedded":
+        if ray_address:
+            raise FieldError("it needs the runtime ray", "ray_address")
+        return Embedded(cluster)
+    from nmsim.runtime.by_venue import ByVenue
+
+    return ByVenue(cluster, ray_address or cluster.ray_address)

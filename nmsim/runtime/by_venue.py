@@ -1,0 +1,188 @@
+"""Ray, by venue. The router and the quote-only venues stay in the driver.
+
+Time advances in rounds. A site may run a symbol up to the first moment at which anything that
+another site could still send might reach it. So every node sees its messages in the same order
+as it would embedded. A round carries every symbol's window, and leaves idle actors out.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from nmsim.cluster import Cluster
+from nmsim.errors import InputError
+from nmsim.runtime import wire
+from nmsim.runtime.actors import Actors
+from nmsim.runtime.outpost import Outpost, Work
+from nmsim_core.events import Event
+from nmsim_core.messages import Message
+from nmsim_core.network import ROUTER, SIP
+from nmsim_core.security import Security
+from nmsim_core.times import NEVER
+
+# Notices that an idle site may be behind by before it is brought up to date anyway.
+_MOST_UNHEARD = 2000
+
+
+class _Symbol:
+    """What the driver knows of one symbol at each site, and what is waiting to go there."""
+
+    def __init__(self, follows: list[bool], now: int) -> None:
+        self.follows = follows
+        self.next_time = [now for _ in follows]
+        self.watching = [False for _ in follows]
+        self.messages: list[list[wire.Row]] = [[] for _ in follows]
+        self.notices: list[list[wire.Row]] = [[] for _ in follows]
+
+
+class ByVenue:
+    def __init__(self, cluster: Cluster, ray_address: str | None) -> None:
+        self._cluster = cluster
+        remote = [SIP, *sorted(cluster.nodes(False, book=True) + cluster.nodes(True, book=True))]
+        local = [ROUTER, *cluster.nodes(False, book=False), *cluster.nodes(True, book=False)]
+        self._sites = [*([node] for node in remote), local]
+        self._driver = len(remote)
+        self._site_of = {node: site for site, nodes in enumerate(self._sites) for node in nodes}
+        self._outpost = Outpost(cluster, local)
+        self.network = self._outpost.assembly.network
+        self._least = [
+            [
+                min(self.network.link(a, b).latency for a in here for b in there)
+                for there in self._sites
+            ]
+            for here in self._sites
+        ]
+        self._lookahead = _shortest_paths(self._least)
+        self._changes: list[list[tuple[Any, ...]]] = [[] for _ in remote]
+        self._symbols: list[_Symbol] = []
+        self._due: list[int] = []
+        self._actors: Actors | None = Actors(cluster, remote, ray_address)
+        self.horizon = 0
+
+    def add(self, security: Security, now: int) -> None:
+        trading = {ROUTER, *self._cluster.nodes(security.option)}
+        self._symbols.append(_Symbol([nodes[0] in trading for nodes in self._sites], now))
+        self._due.append(now)
+        self._change(("add", security.row(), now))
+
+    def relink(self, sender: int, to: int, latency: int, now: int) -> None:
+        self._change(("relink", sender, to, latency, now))
+        if sender in self._site_of and to in self._site_of:
+            row, site = self._least[self._site_of[sender]], self._site_of[to]
+            row[site] = min(row[site], latency)
+            self._lookahead = _shortest_paths(self._least)
+
+    def _change(self, change: tuple[Any, ...]) -> None:
+        self._outpost.set_up([change])
+        for changes in self._changes:
+            changes.append(change)
+
+    def post(self, symbol: int, message: Message) -> None:
+        self.horizon = max(self.horizon, message.time)
+        self._forward(symbol, wire.to_row(message))
+
+    def next_time(self) -> int:
+        return min(self._due, default=NEVER)
+
+    def run(self, until: int) -> list[tuple[int, list[Event]]]:
+        if self._actors is None:
+            raise InputError("this market has been closed")
+        happened: dict[int, list[Event]] = {}
+        due = [symbol for symbol, time in enumerate(self._due) if time <= until]
+        while due:
+            self._round(self._actors, self._plan(due, until), happened)
+            for symbol in due:
+                self._due[symbol] = min(self._symbols[symbol].next_time)
+            due = [symbol for symbol in due if self._due[symbol] <= until]
+        for events in happened.values():
+            events.sort(key=lambda event: (event.time, event.node))
+        return sorted(happened.items())
+
+    def _plan(self, symbols: list[int], until: int) -> list[list[Work]]:
+        plan: list[list[Work]] = [[] for _ in self._sites]
+        for symbol in symbols:
+            state = self._symbols[symbol]
+            active = [(site, time) for site, time in enumerate(state.next_time) if time <= until]
+            for site, time in enumerate(state.next_time):
+                behind = len(state.notices[site]) > _MOST_UNHEARD
+                if time > until and not behind:
+                    continue
+                safe = min(
+                    until, min(at + self._lookahead[other][site] for other, at in active) - 1
+                )
+                if time <= safe or behind:
+                    plan[site].append((symbol, safe, state.messages[site], state.notices[site]))
+                    state.messages[site], state.notices[site] = [], []
+        return plan
+
+    def _round(
+        self, actors: Actors, plan: list[list[Work]], happened: dict[int, list[Event]]
+    ) -> None:
+        calls = {}
+        for site, work in enumerate(plan[: self._driver]):
+            if work:
+                calls[site] = actors.start_round(site, wire.pack((self._changes[site], work)))
+                self._changes[site] = []
+        sent: list[tuple[int, Any, Any]] = []
+        for symbol, until, messages, notices in plan[self._driver]:
+            scheduler = self._outpost.work(symbol, until, messages, notices)
+            self._note(
+                symbol,
+                self._driver,
+                scheduler.next_time(),
+                scheduler.watching(),
+                scheduler.horizon(),
+            )
+            sent.append((symbol, [wire.to_row(message) for message in scheduler.outbox], ()))
+            if scheduler.events:
+                happened.setdefault(symbol, []).extend(scheduler.events)
+            scheduler.outbox, scheduler.events = [], []
+        for site, result in actors.finish_round(calls).items():
+            for symbol, time, watching, horizon, outbox, published, events in wire.unpack(result):
+                self._note(symbol, site, time, watching, horizon)
+                sent.append((symbol, outbox, published))
+                if events:
+                    happened.setdefault(symbol, []).extend(map(wire.from_row, events))
+        # Only now, when every site's own next time is known, can new mail bring it forward.
+        for symbol, outbox, published in sent:
+            for row in outbox:
+                self._forward(symbol, row)
+            for urgent, row in published:
+                self._broadcast(symbol, urgent, row)
+
+    def _note(self, symbol: int, site: int, next_time: int, watching: bool, horizon: int) -> None:
+        state = self._symbols[symbol]
+        state.next_time[site], state.watching[site] = next_time, watching
+        self.horizon = max(self.horizon, horizon)
+
+    def _forward(self, symbol: int, row: wire.Row) -> None:
+        time, site, state = row[0], self._site_of[row[1]], self._symbols[symbol]
+        state.messages[site].append(row)
+        if time < state.next_time[site]:
+            state.next_time[site] = time
+            self._due[symbol] = min(self._due[symbol], time)
+
+    def _broadcast(self, symbol: int, urgent: bool, row: wire.Row) -> None:
+        state = self._symbols[symbol]
+        for site in range(1, len(self._sites)):
+            if urgent or state.follows[site]:
+                state.notices[site].append(row)
+            if urgent or state.watching[site]:
+                soonest = row[0] + self._least[0][site]
+                state.next_time[site] = min(state.next_time[site], soonest)
+
+    def close(self) -> None:
+        if self._actors is not None:
+            self._actors.close()
+            self._actors = None
+
+
+def _shortest_paths(least: list[list[int]]) -> list[list[int]]:
+    """The least time from each site to each, by any route; to itself, by way of another."""
+    sites = range(len(least))
+    paths = [[NEVER if a == b else least[a][b] for b in sites] for a in sites]
+    for via in sites:
+        for a in sites:
+            for b in sites:
+                paths[a][b] = min(paths[a][b], paths[a][via] + paths[via][b])
+    return paths

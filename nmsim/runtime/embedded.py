@@ -1,0 +1,39 @@
+"""Every node in the caller's process."""
+
+from __future__ import annotations
+
+from nmsim.cluster import Cluster
+from nmsim.runtime.assembly import Assembly
+from nmsim_core.events import Event
+from nmsim_core.host import Host
+from nmsim_core.messages import Message
+from nmsim_core.security import Security
+
+
+class Embedded:
+    def __init__(self, cluster: Cluster) -> None:
+        self._assembly = Assembly(cluster)
+        self.network = self._assembly.network
+        self.host = Host()
+
+    @property
+    def horizon(self) -> int:
+        return self.host.horizon
+
+    def add(self, security: Security, now: int) -> None:
+        self.host.add(self._assembly.build(security, now))
+
+    def post(self, symbol: int, message: Message) -> None:
+        self.host.post(symbol, message)
+
+    def relink(self, sender: int, to: int, latency: int, now: int) -> None:
+        self.network.relink(sender, to, latency, now)
+
+    def next_time(self) -> int:
+        return self.host.next_time()
+
+    def run(self, until: int) -> list[tuple[int, list[Event]]]:
+        return self.host.run(until)
+
+    def close(self) -> None:
+        """There is nothing to free."""

@@ -1,0 +1,93 @@
+"""The only way that nmsim starts or joins Ray.
+
+Left alone, Ray asks cloud metadata addresses where it is running, even with usage statistics and
+the dashboard off, and listens on the machine's outward address. It asks only when there is no
+`~/ray_bootstrap_config.yaml`, so its processes get a private home that has one.
+"""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import os
+import shutil
+import site
+import tempfile
+from functools import cache
+from types import ModuleType
+
+from nmsim.errors import PlacementError
+
+LOOPBACK = "127.0.0.1"
+
+
+@cache
+def _private_home() -> str:
+    home = tempfile.mkdtemp(prefix="nmsim-ray-home-")
+    with open(os.path.join(home, "ray_bootstrap_config.yaml"), "w") as file:
+        file.write("{}\n")
+    atexit.register(shutil.rmtree, home, ignore_errors=True)
+    return home
+
+
+def ray_environment(loopback_only: bool = True) -> dict[str, str]:
+    """What every Ray process must be started with, `ray start` included."""
+    environment = {
+        "HOME": _private_home(),
+        "PYTHONUSERBASE": site.getuserbase(),  # packages stay where the real home has them
+        "RAY_USAGE_STATS_ENABLED": "0",
+    }
+    if loopback_only:
+        environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+    return environment
+
+
+def connect(address: str | None = None) -> ModuleType:
+    """Ray, running: the cluster at `address`, the one the program already joined, or a new one."""
+    host = (address or LOOPBACK).rpartition(":")[0] or address or LOOPBACK
+    local = host in (LOOPBACK, "localhost")
+    real_home = os.environ.get("HOME")
+    os.environ.update(ray_environment(local))
+    try:
+        import ray
+
+        if not ray.is_initialized():
+            if address:
+                _check_reachable(address)
+            _init(ray, address, local)
+        return ray
+    finally:
+        # Ray's daemons have their copy, and hand it on to every worker.
+        if real_home is None:
+            del os.environ["HOME"]
+        else:
+            os.environ["HOME"] = real_home
+
+
+def _init(ray: ModuleType, address: str | None, local: bool) -> None:
+    options: dict[str, object] = {"logging_level": logging.ERROR, "log_to_driver": False}
+    if local:
+        options["_node_ip_address"] = LOOPBACK
+    if not address:
+        options |= {"include_dashboard": False, "object_store_memory": 512 << 20}
+    try:
+        # "local" ignores RAY_ADDRESS and any cluster that happens to be running here.
+        ray.init(address or "local", **options)
+    except Exception as error:
+        doing = f"join Ray at {address}" if address else "start Ray"
+        raise PlacementError(f"could not {doing}: {error}") from error
+
+
+def _check_reachable(address: str) -> None:
+    """Ray itself would retry for minutes."""
+    import socket
+
+    host, _, port = address.rpartition(":")
+    if address == "auto" or "://" in address:
+        return
+    if not host or not port.isdecimal() or int(port) > 65535:
+        raise PlacementError(f"a Ray address is HOST:PORT, not {address!r}")
+    try:
+        socket.create_connection((host, int(port)), timeout=5).close()
+    except OSError as error:
+        raise PlacementError(f"no Ray cluster answers at {address}: {error}") from None

@@ -1,0 +1,113 @@
+"""Plays a scenario on a market."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import msgspec
+
+from nmsim.market import Market, Outcome
+from nmsim.narration import narrate
+from nmsim.scenario.expectations import Expectation, compare
+from nmsim.scenario.file import Scenario
+from nmsim.scenario.steps import Step, Together, Until, Wait
+from nmsim.values import date_of
+from nmsim_core.times import clock
+
+_STORY_LINES = 40
+
+
+class Played(NamedTuple):
+    market: Market
+    # One message for each expectation that did not hold; then the events that led there.
+    failures: list[str]
+
+
+def play(
+    scenario: Scenario,
+    runtime: str = "embedded",
+    ray_address: str | None = None,
+    each_step: Callable[[int, Market, Outcome], None] | None = None,
+) -> Played:
+    """It runs to the end whatever fails, so that `each_step` sees every step."""
+    failures: list[str] = []
+    story: list[str] = []
+    with Market(
+        scenario.symbols,
+        start=clock(scenario.start),
+        date=date_of(scenario.start),
+        cluster=scenario.cluster,
+        runtime=runtime,
+        ray_address=ray_address,
+    ) as market:
+        last = Outcome(market, 0, None)
+        for number, step in enumerate(scenario.steps, 1):
+            if not isinstance(step.action, Expectation):
+                last = _perform(scenario, step, market)
+                if each_step is not None:
+                    each_step(number, market, last)
+                continue
+            for mismatch in compare(step.action, market, last):
+                line = scenario.file.line(*step.path, *mismatch.path)
+                failures.append(
+                    f"{scenario.file.path}:{line}: {'.'.join(map(str, mismatch.path))}\n"
+                    f"  expected: {mismatch.expected}\n"
+                    f"  actual:   {mismatch.actual}"
+                )
+                story = story or narrate(market._everything())[-_STORY_LINES:] or ["(none)"]
+    if failures:
+        failures.append("\n    ".join(["  events that led there:", *story]))
+    return Played(market, failures)
+
+
+def _perform(scenario: Scenario, step: Step, market: Market) -> Outcome:
+    action = step.action
+    if isinstance(action, Together):
+        with market.together() as outcome:
+            for each in action.steps:
+                _perform(scenario, each, market)
+        return outcome
+    assert not isinstance(action, Expectation)
+    with scenario.file.at(*step.path):
+        if isinstance(action, Wait):
+            return market._wait(action.duration)
+        if isinstance(action, Until):
+            return market._until(action.moment)
+        return market._step(action)
+
+
+def state_as_json(path: str, number: int, market: Market, last: Outcome) -> bytes:
+    """One line of `--json`. The top-level quotes are the first symbol's; `symbols` has them all."""
+    symbols = {symbol: _symbol_state(market, symbol) for symbol in market.symbols}
+    refused = [report for report in last.reports if report.status is None]
+    line = {
+        "file": path,
+        "step": number,
+        "date": market.date,
+        "time": market.time,
+        **symbols[market.symbols[0]],
+        **({"symbols": symbols} if len(symbols) > 1 else {}),
+        "trades": last.trades,
+        "routes": last.routes,
+        "rejects": [
+            {"order": each.order, "event": each.event, "reason": each.reason, "rule": each.rule}
+            for each in refused
+        ],
+        "orders": {
+            id: {key: getattr(order, key) for key in order.__struct_fields__[1:]}
+            for id, order in market.orders.items()
+        },
+    }
+    return msgspec.json.format(msgspec.json.encode(line), indent=0)
+
+
+def _symbol_state(market: Market, symbol: str) -> dict[str, Any]:
+    nbbo = market.nbbo(symbol)
+    return {
+        "state": market.state(symbol),
+        "bands": market.bands(symbol),
+        "nbbo": nbbo[:2],
+        "nbbo_venues": [nbbo.bid_venue, nbbo.ask_venue],
+        "bbo": {venue: market.bbo(venue, symbol)[:2] for venue in market.venues},
+    }

@@ -1,0 +1,269 @@
+"""The router node. A parent goes out in waves of IOC children, and waits between them."""
+
+from __future__ import annotations
+
+from typing import Final, cast
+
+from nmsim_core import terms as words
+from nmsim_core.desk import ON_REQUEST, TOO_LATE, Desk
+from nmsim_core.events import (
+    ACCEPTED,
+    CANCEL_REJECTED,
+    CANCELLED,
+    POSTED,
+    REJECTED,
+    REPLACE_REJECTED,
+    REPLACED,
+    REPRICED,
+)
+from nmsim_core.messages import Cancel, Cross, Message, NewOrder, Refuse, Replace, Reply, Timer
+from nmsim_core.network import ROUTER
+from nmsim_core.node import Port
+from nmsim_core.order import Order
+from nmsim_core.prices import ahead, dollars, present, tighter
+from nmsim_core.routing import Child, Leg, Routing
+from nmsim_core.rules import (
+    NMS_9,
+    NMS_10,
+    NYSE_9,
+    ORDER_1,
+    ORDER_3,
+    ROUTER_1,
+    ROUTER_3,
+    ROUTER_4,
+    ROUTER_5,
+    SIP_5,
+    Ruling,
+)
+from nmsim_core.security import Security, block_size
+from nmsim_core.terms import Terms
+from nmsim_router import strategies
+
+OFFERS: Final[list[str]] = [
+    words.MARKET,
+    words.HIDDEN,
+    words.RESERVE,
+    words.ROUTE,
+    words.ROUTER_ONLY,
+]
+
+_SWEEPING: Final = Ruling(ROUTER_1, "sweeping the protected quotes within its limit")
+_TARGETING: Final = Ruling(ROUTER_3, "the protected quotes first, and the rest to its target")
+_BLOCKING: Final = Ruling(ROUTER_5, "better quotes first, and a block to its target")
+_POSTING: Final = Ruling(ROUTER_4, "nothing more to sweep, so the rest is posted")
+_SWEPT_OUT: Final = Ruling(ROUTER_4, "no protected quote within its limit is left to take")
+
+
+class Parent(Order):
+    def __init__(self, request: NewOrder) -> None:
+        super().__init__(request.id, request.side, request.qty, request.price, request.terms)
+        self.target = 0
+        self.children_out = 0
+        self.posted: Child | None = None
+        # A replace waits until it is known how many shares have been filled.
+        self.replace: Replace | None = None
+
+
+class Router(Desk):
+    def __init__(
+        self, port: Port, security: Security, now: int, venues: list[int], books: list[int]
+    ) -> None:
+        super().__init__(port, ROUTER, security, now)
+        self.follows_tape = True
+        self.routing = Routing(self)
+        # The venues that trade this security, and those of them on which an order can rest.
+        self.venues = venues
+        self.books = books
+
+    def receive(self, message: Message) -> None:
+        if isinstance(message, NewOrder):
+            self._on_order(Parent(message))
+        elif isinstance(message, Reply):
+            self._on_reply(message)
+        elif isinstance(message, Cancel):
+            self._on_cancel(message)
+        elif isinstance(message, Replace):
+            self._on_replace(message)
+        elif isinstance(message, Timer):
+            overdue = self.routing.on_deadline(message.number)
+            if overdue is not None:
+                self._finish(overdue)
+        elif isinstance(message, Refuse):
+            self.refuse(message.id, message.event, Ruling(ORDER_3, message.reason))
+        elif isinstance(message, Cross):
+            cross = Order(message.id, words.BUY, message.qty, message.price, words.PLAIN)
+            self.reject(cross, Ruling(NYSE_9, "the router has no Cross Function"))
+        self.market_moved()
+
+    def market_moved(self) -> None:
+        while (child := self.routing.next_finished()) is not None:
+            self._finish(child)
+        self.watching = bool(self.routing.lagging)
+
+    def _on_order(self, parent: Parent) -> None:
+        for venue in self.venues:
+            if self.name(venue) == parent.terms.target:
+                parent.target = venue
+        refusal = self._refusal(parent)
+        if refusal is not None:
+            self.reject(parent, refusal)
+            return
+        self.register(parent)
+        self.report(parent, ACCEPTED)
+        self._work(parent, True)
+
+    def _refusal(self, parent: Parent) -> Ruling | None:
+        terms = parent.terms
+        for feature in terms.features:
+            if feature not in OFFERS:
+                return self.unsupported(feature)
+        refusal = self.malformed(parent) or self.off_tick(parent.price)
+        if refusal is not None:
+            return refusal
+        if terms.target and not parent.target:
+            return Ruling(ORDER_1, f"{terms.target} does not trade {self.security.name}")
+        if terms.target and terms.market:
+            return Ruling(ROUTER_3, "a target's child goes at the parent's limit, so it needs one")
+        if terms.strategy == words.BLOCK:
+            if not parent.target:
+                return Ruling(ROUTER_5, "a block needs a target")
+            if not block_size(parent.qty, parent.price):
+                return Ruling(ROUTER_5, "under Block Size: 5,000 shares or $100,000")
+        return self.stoppage() if self.stopped else None
+
+    def _work(self, parent: Parent, first_wave: bool) -> None:
+        """ROUTER-4: another wave, if there is anything for it; otherwise the end."""
+        if self.stopped:
+            self.drop(parent, self.stoppage())
+            return
+        self.view.refresh()
+        limit, held_by = self._limit(parent)
+        quotes = self.routing.in_the_way(parent, limit)
+        # The target has had its chance at the limit, unless there are quotes to go with it.
+        fresh = first_wave or any(not self.routing.has_refused(parent, away) for away in quotes)
+        target = parent.target if fresh and limit else 0
+        if first_wave and target and parent.terms.strategy == words.BLOCK:
+            legs, why = strategies.block(self.routing, parent, quotes, limit, target), _BLOCKING
+        else:
+            legs = strategies.sweep(self.routing, parent, quotes, limit, target)
+            why = _TARGETING if target else _SWEEPING
+        if legs:
+            parent.children_out = len(legs)
+            self.routing.sweep(parent, quotes, legs, why)
+        elif parent.terms.immediate or parent.terms.market or not (parent.target or self.books):
+            self.drop(parent, held_by or _SWEPT_OUT)
+        else:
+            self._post(parent, not self.routing.in_the_way(parent, parent.price))
+
+    def _limit(self, parent: Parent) -> tuple[int, Ruling | None]:
+        """Its limit, or what the bands or the short-sale restriction leave of it."""
+        buy, limit = parent.buy, parent.limit()
+        why: Ruling | None = None
+        band = self.band(buy)
+        if ahead(buy, limit, band):
+            limit = self.security.round_back(buy, band)
+            why = Ruling(SIP_5, f"nothing trades beyond the band at {dollars(band)}")
+        bid = self.view.quoted_bid
+        if self.restricted(parent) and present(bid) and limit <= bid:
+            limit = tighter(buy, limit, self.security.step_back(buy, bid))
+            why = Ruling(NMS_9, f"a short sale must be above the national best bid, {dollars(bid)}")
+        return limit, why
+
+    def _post(self, parent: Parent, cleared: bool) -> None:
+        """As a Day ISO, if that is true; otherwise the venue must protect the quotes itself."""
+        terms = Terms(
+            hidden=parent.terms.hidden,
+            display_qty=parent.terms.display_qty,
+            iso=words.ISO if cleared else words.NO_ISO,
+        )
+        leg = Leg(parent.target or self.books[0], parent.here, parent.price)
+        parent.children_out = 1
+        parent.posted = self.routing.send(parent, leg, terms, _POSTING)
+
+    def _on_reply(self, reply: Reply) -> None:
+        child = self.routing.on_reply(reply)
+        if child is None:
+            return
+        parent = cast(Parent, child.parent)
+        if child is not parent.posted:
+            return
+        if reply.event in (POSTED, REPRICED):
+            parent.ranked, parent.displayed = reply.ranked, reply.displayed
+            if not parent.withdrawn:
+                parent.ruling = Ruling(reply.rule, reply.reason) if reply.rule else None
+            self.report(parent, reply.event)
+        elif reply.event == REPLACED and parent.replace is not None and reply.leaves:
+            parent.qty = parent.replace.qty
+            parent.away = child.unfilled = reply.leaves
+            parent.replace = None
+            self.report(parent, REPLACED)
+        elif reply.event in (CANCELLED, REJECTED):
+            parent.ranked = parent.displayed = 0
+
+    def _finish(self, child: Child) -> None:
+        parent = cast(Parent, child.parent)
+        self.routing.finish(child)
+        parent.children_out -= 1
+        if parent.children_out:
+            return
+        was_posted = parent.posted is not None
+        parent.posted = None
+        replace, parent.replace = parent.replace, None
+        if replace is not None and (parent.withdrawn or not parent.here):
+            self.refuse(parent.id, REPLACE_REJECTED, TOO_LATE)
+            replace = None
+        if not parent.here:
+            return
+        if parent.withdrawn:
+            self.drop(parent, ON_REQUEST)
+        elif replace is not None:
+            self._apply(parent, replace)
+        elif was_posted:
+            self.drop(parent, child.why or _SWEPT_OUT)
+        else:
+            self._work(parent, False)
+
+    def _on_cancel(self, cancel: Cancel) -> None:
+        parent = cast("Parent | None", self.orders.get(cancel.id))
+        if parent is None or parent.withdrawn:
+            self.refuse(cancel.id, CANCEL_REJECTED, TOO_LATE)
+            return
+        parent.withdrawn = True
+        if parent.posted is not None:
+            self.send(parent.posted.venue, Cancel(parent.posted.id))
+        self.drop(parent, ON_REQUEST)
+
+    def _on_replace(self, replace: Replace) -> None:
+        parent = cast("Parent | None", self.orders.get(replace.id))
+        if parent is None or parent.withdrawn:
+            self.refuse(replace.id, REPLACE_REJECTED, TOO_LATE)
+            return
+        refusal = self.off_tick(replace.price)
+        if parent.replace is not None:
+            refusal = Ruling(ORDER_3, "an earlier replace has not been answered yet")
+        elif parent.terms.market and replace.price:
+            refusal = Ruling(ORDER_1, "a market order has no price")
+        if refusal is not None:
+            self.refuse(replace.id, REPLACE_REJECTED, refusal)
+            return
+        replace.qty = replace.qty or parent.qty
+        replace.price = replace.price or parent.price
+        parent.replace = replace
+        child = parent.posted
+        if child is None:
+            return
+        cut = parent.qty - replace.qty
+        if replace.price == parent.price and 0 < cut < child.unfilled:
+            self.send(child.venue, Replace(child.id, child.filled + child.unfilled - cut, 0))
+        else:
+            self.send(child.venue, Cancel(child.id))  # a new price needs a new sweep
+
+    def _apply(self, parent: Parent, replace: Replace) -> None:
+        if replace.qty <= parent.filled:
+            self.drop(parent, Ruling(NMS_10, "replaced to no more than it had filled"))
+            return
+        parent.qty, parent.price = replace.qty, replace.price
+        parent.here = parent.qty - parent.filled
+        parent.ruling = None
+        self.report(parent, REPLACED)
+        self._work(parent, True)

@@ -1,0 +1,1 @@
+"""What BZX and EDGA add to the common exchange."""

@@ -1,0 +1,177 @@
+"""Price-time allocation, Post Only and self-trade prevention on the BATS venues."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core.events import REDUCED
+from nmsim_core.prices import DOLLAR, ahead, dollars, improve, lead, reaches
+from nmsim_core.rules import (
+    BATS_11,
+    BATS_12,
+    BATS_13,
+    BATS_15,
+    DIFF_1,
+    DIFF_7,
+    OPT_2,
+    OPT_3,
+    Ruling,
+)
+from nmsim_core.terms import CANCEL_BOTH, CANCEL_NEWEST, CANCEL_OLDEST, DECREMENT, MARKET_PEG
+from nmsim_venues.book import DISPLAYED, SUPPLEMENTAL, BookOrder, Level, Queue
+from nmsim_venues.floor import Floor
+from nmsim_venues.matcher import Interest, Matcher
+from nmsim_venues.pricer import Pricer
+
+_SHARES_A_CONTRACT: Final = 100
+_SELF_TRADE: Final = Ruling(BATS_15, "it would have traded with an order of the same MPID")
+
+
+class BatsMatcher(Matcher):
+    def __init__(self, floor: Floor, pricer: Pricer) -> None:
+        super().__init__(floor, pricer)
+        # BATS-13: is this a Partial Post Only that may remove at its limit?
+        self.removes_at_limit = False
+
+    def take_level(self, level: Level, stretching: list[BookOrder]) -> None:
+        """BATS-1."""
+        if self.order.terms.max_remove_pct >= 0:
+            self.removes_at_limit = self._little_enough(level)
+        displayed = level.queue(DISPLAYED)
+        if displayed is not None:
+            self._take_queue(displayed, True)
+        if not self.going():
+            return
+        for queue in list(level.queues):
+            if queue.tier != DISPLAYED and queue.tier != SUPPLEMENTAL:
+                self._take_queue(queue, False)
+        if displayed is not None:
+            self._take_queue(displayed, False)
+        for resting in stretching:
+            if self.going():
+                self._take(resting, resting.here, level.price, False)
+
+    def _take_queue(self, queue: Queue, shown: bool) -> None:
+        at = queue.head
+        while at < len(queue.slots) and self.going():
+            resting = queue.slots[at]
+            at += 1
+            if resting is not None:
+                size = resting.shown if shown else resting.here - resting.shown
+                self._take(resting, size, resting.ranked, shown)
+
+    def _take(self, resting: BookOrder, size: int, price: int, shown: bool) -> None:
+        interest = self.consider(resting, size, price, shown)
+        if interest is None:
+            return
+        why = self._will_not_remove(interest) if self.order.terms.adds_only else None
+        if why is not None and not self._turns_taker(resting):
+            self.miss(resting, size, price, shown and resting.displayed == price, why)
+            self.declined = True
+        elif self.self_trade(resting):
+            self._prevent_self_trade(resting)
+        elif why is None:
+            self.execute(interest, min(self.wanted, interest.size))
+        else:
+            self._be_taken(interest)
+
+    def price_with(self, resting: BookOrder, size: int, price: int, shown: bool) -> int:
+        """BATS-12: nothing trades with an unseen order at a price displayed on the other side."""
+        order, floor = self.order, self.floor
+        if resting.displayed == price:
+            return price
+        opposite = floor.book.side(order.buy).shown_reaching(price)
+        if not opposite or (order.queue is not None and order.displayed == opposite):
+            return price
+        if ahead(order.buy, self.limit, opposite) and not floor.security.option:
+            half = floor.security.tick(improve(order.buy, opposite, 1)) // 2
+            if reaches(order.buy, self.limit, improve(order.buy, opposite, half)):
+                return improve(order.buy, opposite, half)
+        why = Ruling(BATS_12, f"an order is displayed opposite at {dollars(opposite)}")
+        self.miss(resting, size, price, False, why)
+        return 0
+
+    def intercept(self, price: int) -> bool:
+        """BATS-7: supplemental pegs take an order that is about to route, if they can take it all."""
+        level = self.floor.book.side(not self.order.buy).at_price(price)
+        queue = None if level is None else level.queue(SUPPLEMENTAL)
+        if queue is None:
+            return False
+        offered = 0
+        for resting in queue.orders():
+            if not self.self_trade(resting) and self.consider(resting, resting.here, price, False):
+                offered += resting.here
+        if offered >= self.wanted:
+            self._take_queue(queue, False)
+        return not self.going()
+
+    # Post Only
+
+    def _will_not_remove(self, interest: Interest) -> Ruling | None:
+        order, floor = self.order, self.floor
+        improvement = lead(order.buy, order.price or self.limit, interest.price)
+        if order.terms.max_remove_pct >= 0:
+            if improvement > 0 or self.removes_at_limit:
+                return None
+            return Ruling(BATS_13, "it would have to remove more than its maximum at its limit")
+        resting = interest.order
+        if not improvement and resting.displayed and resting.displayed != resting.ranked:
+            for rule in (DIFF_7, OPT_3):
+                if rule in floor.rules:
+                    return Ruling(rule, "a Post Only posts opposite a slid order")
+        if interest.price < DOLLAR and OPT_2 not in floor.rules:
+            return None
+        if floor.security.option:
+            improvement *= _SHARES_A_CONTRACT
+        if improvement >= floor.fees.remove - floor.fees.add:
+            return None
+        rule = OPT_2 if OPT_2 in floor.rules else BATS_11
+        return Ruling(rule, "a Post Only removes only where that is worth the fee and the rebate")
+
+    def _little_enough(self, level: Level) -> bool:
+        """BATS-13: can it clear this price, and so post, within its percentage?"""
+        there = sum(resting.here for resting in level.orders() if not resting.terms.never_takes)
+        return there * 100 <= self.wanted * self.order.terms.max_remove_pct
+
+    def _turns_taker(self, resting: BookOrder) -> bool:
+        """BATS-14, DIFF-1. Any order of higher priority has already stopped the Post Only."""
+        terms = resting.terms
+        return self.arriving and (
+            terms.super_aggressive or (terms.type == MARKET_PEG and DIFF_1 in self.floor.rules)
+        )
+
+    def _be_taken(self, interest: Interest) -> None:
+        qty = min(self.wanted, interest.size)
+        self.wanted -= qty
+        self.taken += qty
+        if not self.rehearsing:
+            self.floor.trade(
+                self.order,
+                interest.order,
+                qty,
+                interest.price,
+                interest.exceptions,
+                interest.from_display,
+                resting_takes=True,
+            )
+
+    def _prevent_self_trade(self, resting: BookOrder) -> None:
+        """BATS-15, by the incoming order's mark."""
+        mark, mine, theirs = self.order.terms.stp, self.wanted, resting.here
+        by_size = mark not in (CANCEL_NEWEST, CANCEL_OLDEST, CANCEL_BOTH)
+        if (mine <= theirs) if by_size else mark != CANCEL_OLDEST:
+            self.stopped_by = _SELF_TRADE
+        elif mark == DECREMENT:
+            self.wanted -= theirs
+            self._decrement(self.order, theirs)
+        if (theirs <= mine) if by_size else mark != CANCEL_NEWEST:
+            if not self.rehearsing:
+                self.floor.cancel(resting, _SELF_TRADE)
+        elif mark == DECREMENT:
+            self._decrement(resting, mine)
+
+    def _decrement(self, order: BookOrder, qty: int) -> None:
+        if not self.rehearsing:
+            order.qty -= qty
+            self.floor.shrink(order, qty, False)
+            self.floor.report_as(order, REDUCED, order.status(), _SELF_TRADE)

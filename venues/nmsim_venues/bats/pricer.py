@@ -1,0 +1,249 @@
+"""Pegs, sliding and hidden orders on BZX, EDGA and BZX Options."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core.prices import (
+    DOLLAR,
+    NO_ASK,
+    PENNY,
+    ahead,
+    bolder,
+    dollars,
+    improve,
+    present,
+    reaches,
+    tighter,
+)
+from nmsim_core.rules import (
+    BATS_2,
+    BATS_3,
+    BATS_4,
+    BATS_5,
+    BATS_6,
+    BATS_7,
+    BATS_9,
+    BATS_10,
+    BATS_14,
+    DIFF_5,
+    DIFF_6,
+    DIFF_7,
+    DIFF_8,
+    OPT_3,
+    Ruling,
+)
+from nmsim_core.terms import (
+    ADJUST,
+    CANCEL,
+    MARKET_PEG,
+    MULTIPLE,
+    PRIMARY_PEG,
+    SINGLE,
+    SUPPLEMENTAL_PEG,
+)
+from nmsim_core.times import CALM_FROM, CALM_UNTIL, DAY
+from nmsim_venues.alarms import AWAY, FIRM, LAST_SALE, MIDPOINT, NBBO, OWN, signal
+from nmsim_venues.book import SUPPLEMENTAL, BookOrder
+from nmsim_venues.pricer import Placement, Pricer
+
+# BATS-6, in tenths of a percent: the Designated Percentage, and the drift at which it re-pegs.
+_TIER_1: Final = 80
+_TIER_1_WIDE: Final = 200
+_TIER_2: Final = 280
+_UNDER_A_DOLLAR: Final = 300
+_DEFINED_LIMIT_BEYOND: Final = 15
+_TOO_CLOSE: Final = 40
+
+# BATS-2
+_COLLAR_AT_LEAST: Final = 50 * PENNY
+_COLLAR_PERCENT: Final = 5
+
+
+class BatsPricer(Pricer):
+    def collar(self, order: BookOrder) -> int:
+        if not order.terms.market:
+            return 0
+        buy, floor = order.buy, self.floor
+        best = floor.protection.best(not buy)
+        if not present(best):
+            best = floor.book.side(not buy).best()
+        if not present(best):
+            return 0
+        width = max(_COLLAR_AT_LEAST, best * _COLLAR_PERCENT // 100)
+        return floor.security.round_back(buy, max(improve(buy, best, width), 1))
+
+    def collar_ruling(self, order: BookOrder) -> Ruling:
+        return Ruling(
+            BATS_2, f"nothing more within the market order collar, {dollars(order.tether)}"
+        )
+
+    # Pegs
+
+    def peg(self, order: BookOrder, placement: Placement) -> None:
+        buy, terms = order.buy, order.terms
+        if terms.midpoint:
+            self.peg_to(order, placement, MIDPOINT, buy, BATS_5)
+            if terms.alt_peg and placement.ranked:
+                inside = self.floor.security.step_back(not buy, self.follow(placement, NBBO, buy))
+                placement.hold_back(inside, BATS_5, "pegged one tick inside its own side")
+        elif terms.type == PRIMARY_PEG:
+            self.peg_to(order, placement, FIRM, buy, BATS_3)
+        elif terms.type == MARKET_PEG:
+            self.peg_to(order, placement, NBBO, not buy, BATS_4)
+        elif terms.type == SUPPLEMENTAL_PEG:
+            self.peg_to(order, placement, NBBO, buy, BATS_7)
+        else:
+            self._peg_market_maker(order, placement)
+
+    def _peg_market_maker(self, order: BookOrder, placement: Placement) -> None:
+        buy, kind = order.buy, FIRM
+        reference = self.read(FIRM, buy)
+        if not present(reference):
+            self.follow(placement, FIRM, buy)
+            kind, reference = LAST_SALE, self.floor.last_sale
+        if not present(reference):
+            self.follow(placement, LAST_SALE, buy)
+            placement.park(BATS_6, "there is no quote or last sale to peg to")
+            return
+        away = self._designated_percentage(reference)
+        price = order.displayed
+        low, high = _references_kept(buy, price, away)
+        if not (low <= reference <= high and reaches(buy, placement.ranked, price)):
+            exact = improve(buy, reference, -(reference * away // 1000))
+            price = self.floor.security.round_back(not buy, exact)
+            low, high = _references_kept(buy, tighter(buy, price, placement.ranked), away)
+        # Rounding or its limit may leave it outside that range even now.
+        placement.stands_while(signal(kind, buy), min(low, reference), max(high, reference))
+        placement.hold_back(price, BATS_6, f"{away // 10}% away from {dollars(reference)}")
+
+    def _designated_percentage(self, reference: int) -> int:
+        if self.floor.security.tier == 1:
+            return _TIER_1 if CALM_FROM <= self.floor.now % DAY < CALM_UNTIL else _TIER_1_WIDE
+        return _TIER_2 if reference >= DOLLAR else _UNDER_A_DOLLAR
+
+    # Hidden orders
+
+    def hide(self, order: BookOrder, placement: Placement) -> None:
+        buy, floor = order.buy, self.floor
+        if order.terms.never_takes:
+            return
+        self._route_if_locked(order, placement)
+        if DIFF_5 in floor.rules and not order.terms.midpoint:
+            self._stop_at(
+                placement, MIDPOINT, DIFF_5, "hidden orders go no further than the midpoint"
+            )
+        if floor.security.order_protection:
+            side = "offer" if buy else "bid"
+            self._stop_at(placement, AWAY, BATS_10, f"it would cross an away {side}")
+
+    def _stop_at(self, placement: Placement, kind: int, rule: str, reason: str) -> None:
+        buy = placement.buy
+        if ahead(buy, placement.ranked, self.read(kind, not buy)):
+            placement.hold_back(self.follow(placement, kind, not buy), rule, reason)
+        else:
+            placement.stands_while_reaching(signal(kind, not buy), buy, placement.ranked)
+
+    def _route_if_locked(self, order: BookOrder, placement: Placement) -> None:
+        """BATS-14."""
+        if not (order.terms.super_aggressive and order.terms.routable):
+            return
+        self.stay_clear(order, placement)
+        if not placement.arriving and self.can_route(order, placement.ranked):
+            placement.rework = True
+            placement.ruling = Ruling(BATS_14, "an away quote has locked or crossed it")
+
+    # Displayed orders
+
+    def show(self, order: BookOrder, placement: Placement) -> None:
+        buy, goal, terms = order.buy, placement.ranked, order.terms
+        self._route_if_locked(order, placement)
+        if placement.rework:
+            return
+        # A price that is already displayed stays so, whoever locks it afterwards.
+        standing = order.displayed if reaches(buy, goal, order.displayed) else 0
+        if standing == goal or placement.day_iso or not self.locks(order, goal):
+            placement.displayed = goal
+            if standing and standing != goal and placement.ruling is None:
+                self._unslide(order, placement)
+        elif terms.slide == CANCEL:
+            placement.refuse(BATS_9, f"it would lock or cross {self._locked_quote(buy)}")
+        else:
+            self._slide(order, placement, standing)
+
+    def _locked_quote(self, buy: bool) -> str:
+        return f"an away {'offer' if buy else 'bid'} at {dollars(self.read(AWAY, not buy))}"
+
+    def _unslide(self, order: BookOrder, placement: Placement) -> None:
+        if DIFF_8 in self.floor.rules and order.terms.slide == SINGLE and order.tether:
+            level = self.floor.book.side(not order.buy).at_price(placement.ranked)
+            if level is not None and any(
+                queue.tier != SUPPLEMENTAL and queue.count and _hidden(queue.orders())
+                for queue in level.queues
+            ):
+                placement.refuse(DIFF_8, "a hidden order rests opposite the price it would move to")
+                return
+        placement.ruling = Ruling(BATS_9, "this price is now open to it")
+
+    def _slide(self, order: BookOrder, placement: Placement, standing: int) -> None:
+        """BATS-9: shown one tick away from the locking price."""
+        buy, terms, goal = order.buy, order.terms, placement.ranked
+        locking = self.read(AWAY, not buy)
+        shown = self.floor.security.step_back(buy, locking)
+        if standing:
+            shown = bolder(buy, shown, standing)
+        if terms.slide != MULTIPLE and not terms.pegged and not placement.tether:
+            # An away quote that has crossed its display is no price to come back to.
+            goal = placement.tether = goal if reaches(buy, shown, locking) else locking
+        placement.ranked = placement.displayed = shown
+        placement.ruling = Ruling(BATS_9, f"it would lock or cross {self._locked_quote(buy)}")
+        if not present(shown):
+            return
+        if terms.slide == ADJUST and not terms.pegged:
+            placement.stands_while_reaching(signal(AWAY, not buy), not buy, goal)
+        elif reaches(buy, shown, locking):
+            placement.stands_while_reaching(signal(AWAY, not buy), not buy, shown)
+        else:
+            self.follow(placement, AWAY, not buy)
+            if terms.slide != ADJUST:
+                self._rank_slid(order, placement, locking)
+
+    def _rank_slid(self, order: BookOrder, placement: Placement, locking: int) -> None:
+        rules, buy = self.floor.rules, order.buy
+        placement.ranked = locking
+        if DIFF_6 in rules:
+            self._rank_at_midpoint(order, placement, DIFF_6, "slid, and ranked at the midpoint")
+        elif (DIFF_7 in rules or OPT_3 in rules) and self.follow(
+            placement, OWN, not buy
+        ) == locking:
+            reason = "slid, with a Post Only displayed opposite"
+            if OPT_3 in rules:
+                placement.hold_back(improve(buy, locking, -PENNY), OPT_3, reason)
+            else:
+                self._rank_at_midpoint(order, placement, DIFF_7, reason)
+
+    def _rank_at_midpoint(
+        self, order: BookOrder, placement: Placement, rule: str, why: str
+    ) -> None:
+        buy, shown = order.buy, placement.displayed
+        same, contra = self.follow(placement, NBBO, buy), self.follow(placement, NBBO, not buy)
+        if order.display_size() >= self.floor.security.round_lot:
+            same = bolder(buy, same, shown)  # its own display is about to count
+        midpoint = shown
+        if present(same) and reaches(buy, contra, same):
+            midpoint = bolder(buy, (same + contra) >> 1, shown)
+        placement.hold_back(midpoint, rule, why)
+
+
+def _hidden(orders: list[BookOrder]) -> bool:
+    return any(not order.displayed for order in orders)
+
+
+def _references_kept(buy: bool, price: int, away: int) -> tuple[int, int]:
+    """The references at which a market maker's price is neither too far off nor too close."""
+    far = away + _DEFINED_LIMIT_BEYOND
+    if not price:
+        return NO_ASK, 0
+    if buy:
+        return price * 1000 // (1000 - _TOO_CLOSE) + 1, (price * 1000 - 1) // (1000 - far)
+    return price * 1000 // (1000 + far) + 1, (price * 1000 - 1) // (1000 + _TOO_CLOSE)

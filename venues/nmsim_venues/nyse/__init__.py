@@ -1,0 +1,1 @@
+"""What the NYSE adds to the common exchange."""

@@ -1,0 +1,298 @@
+"""The NYSE's day: orders wait for its auctions, and blocks go through the Cross Function."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core import notices
+from nmsim_core.bands import bands_on
+from nmsim_core.events import ACCEPTED, POSTED
+from nmsim_core.messages import Message, Timer
+from nmsim_core.network import SIP
+from nmsim_core.notices import Status
+from nmsim_core.order import Order
+from nmsim_core.prices import (
+    DOLLAR,
+    HALF_PENNY,
+    MIL,
+    NO_ASK,
+    NO_BID,
+    SUBPENNY,
+    dollars,
+    present,
+    reaches,
+    tighter,
+)
+from nmsim_core.protection import FORBIDDEN
+from nmsim_core.rules import (
+    NMS_9,
+    NMS_11,
+    NYSE_3,
+    NYSE_5,
+    NYSE_6,
+    NYSE_7,
+    NYSE_9,
+    NYSE_14,
+    NYSE_15,
+    NYSE_16,
+    SIP_5,
+    Ruling,
+)
+from nmsim_core.terms import AT_CLOSE, AT_OPEN, BOOK, RPI, TRADE_AT, Terms
+from nmsim_core.times import CLOSING, DAY, SECOND
+from nmsim_venues.book import BookOrder, Side
+from nmsim_venues.exchange import Exchange
+from nmsim_venues.matcher import Matcher
+from nmsim_venues.nyse.auction import Bid, clearing_price, in_priority
+from nmsim_venues.nyse.matcher import NyseMatcher
+from nmsim_venues.nyse.parity import crowd_at, crown_setter
+from nmsim_venues.nyse.pricer import NysePricer
+from nmsim_venues.pricer import Placement, Pricer
+from nmsim_venues.venue import marks_of
+
+_CROSS_SHARES: Final = 10_000
+_CROSS_VALUE: Final = 200_000 * DOLLAR
+_INDICATE_BEYOND_PERCENT: Final = 5
+_INDICATE: Final = "indicate"
+
+_WAITING: Final = Ruling(NYSE_16, "waiting for the auction")
+_AUCTION_OVER: Final = Ruling(NYSE_16, "its auction is over")
+_RETAIL_IS_IOC: Final = Ruling(NYSE_5, "a retail order is IOC")
+
+
+class NyseExchange(Exchange):
+    def new_pricer(self) -> Pricer:
+        return NysePricer(self)
+
+    def new_matcher(self, pricer: Pricer) -> Matcher:
+        return NyseMatcher(self, pricer)
+
+    def start(self) -> None:
+        super().start()
+        self.indicated = 0
+        self.indication_due = False
+
+    # Orders
+
+    def off_increment(self, terms: Terms, price: int) -> Ruling | None:
+        if terms.type != RPI:
+            return super().off_increment(terms, price)
+        step = HALF_PENNY if self.security.trades_in_nickels else MIL
+        if price % step or terms.offset % step:
+            return Ruling(NYSE_5, f"an RPI's limit and offset are multiples of ${dollars(step)}")
+        return None
+
+    def not_now(self, order: Order) -> Ruling | None:
+        if self.now % DAY >= CLOSING or not (
+            self.matching or self.before_the_open() or self.stopped
+        ):
+            return Ruling(NMS_11, f"{self.name(self.index)} is closed")
+        if self.stopped and order.terms.iso == TRADE_AT:
+            return Ruling(NYSE_3, "a Trade-at ISO is not accepted in a halt or pause")
+        if self.matching and order.terms.tif == AT_OPEN:
+            return Ruling(NYSE_16, "the opening is over")
+        return None
+
+    def before_the_open(self) -> bool:
+        return self.now % DAY <= self.rulebook.opens
+
+    def marks(self, terms: Terms) -> int:
+        marks = marks_of(terms)
+        if marks and not terms.immediate and NYSE_7 in self.rules:
+            return marks | notices.TRADE_AT_ISO
+        return marks
+
+    def enter(self, order: BookOrder, marks: int) -> None:
+        terms = order.terms
+        if self.matching and not terms.auction_only:
+            super().enter(order, marks)
+        elif (terms.immediate or terms.retail) and (terms.iso != TRADE_AT or self.stopped):
+            self.cancel(order, self.stoppage() if self.stopped else Ruling(NMS_11, "not open yet"))
+        else:
+            self.book.stamp(order)
+            order.ruling = _WAITING
+            self.report(order, POSTED)
+            self._expect_indication()
+
+    def may_not_rest(self, order: BookOrder, aim: Placement) -> Ruling | None:
+        terms, ruling = order.terms, aim.ruling
+        if terms.retail and not terms.immediate:
+            return self.matcher.obstacle() or _RETAIL_IS_IOC
+        holds = terms.market and not terms.immediate and NYSE_6 in self.rules
+        if holds and ruling is not None and ruling.rule in (SIP_5, NMS_9):
+            return None
+        return super().may_not_rest(order, aim)
+
+    def rest(self, order: BookOrder, placement: Placement, event: str) -> None:
+        super().rest(order, placement, event)
+        if order.queue is not None and order.terms.participant != BOOK:
+            crowd_at(order.queue.level).has_floor = True
+
+    def publish_quote(self, source: Message | None = None) -> None:
+        self._crown(self.book.bids, self.quote.bid)
+        self._crown(self.book.asks, self.quote.ask)
+        super().publish_quote(source)
+
+    def _crown(self, side: Side, was: int) -> None:
+        level = side.protected
+        if level is not None and level.price != was:
+            crown_setter(level, side.round_lot)
+
+    def on_cross(self, cross: Order) -> None:
+        """NYSE-9."""
+        price = cross.price
+        self.survey()
+        why = self._cross_refusal(cross)
+        if why is None:
+            self.protection.incoming(True, price, 0, False)
+            self.protection.block = True
+            exceptions = self.protection.judge(price, False, False)
+            if exceptions != FORBIDDEN:
+                self.report(cross, ACCEPTED)
+                cross.filled, cross.here = cross.qty, 0
+                self.report_fill(cross, cross.qty, price, self.index, 0, cross.id)
+                trade = self.new_print(
+                    cross, cross, cross.qty, price, exceptions, notices.CROSS_SALE
+                )
+                trade.nbb, trade.nbo = self.protection.nbb, self.protection.nbo
+                return
+            why = self.protection.why()
+        self.reject(cross, why)
+
+    def _cross_refusal(self, cross: Order) -> Ruling | None:
+        price, protection = cross.price, self.protection
+        if not self.trades_it or not self.matching:
+            return self.stoppage() if self.stopped else Ruling(NMS_11, "not open in this security")
+        if cross.qty < _CROSS_SHARES and cross.qty * price < _CROSS_VALUE:
+            return Ruling(NYSE_9, "a cross needs 10,000 shares or $200,000")
+        if not protection.nbb <= price <= protection.nbo:
+            return Ruling(NYSE_9, "a cross must be at or between the protected quotes")
+        if not self.lower_band <= price <= self.upper_band:
+            return Ruling(SIP_5, f"{dollars(price)} is outside the bands")
+        if price == protection.midpoint or not price % self.security.trading_increment(price):
+            return None
+        return Ruling(NYSE_9, f"{dollars(price)} is not a permitted price")
+
+    # Auctions
+
+    def call_auction(self, was: str, state: str) -> int:
+        if state == notices.OPEN:
+            return self._open(was == notices.PRE_OPEN)
+        if state == notices.CLOSED and was in (notices.OPEN, notices.PAUSED):
+            return self._close()
+        return 0
+
+    def begin_matching(self) -> None:
+        if not self.lists_it:
+            self._open(self.before_the_open())
+        for order in self.live_orders():
+            if order.terms.tif == AT_OPEN or order.terms.immediate:
+                self.cancel(order, _AUCTION_OVER)
+        super().begin_matching()
+
+    def end_day(self) -> None:
+        if not self.lists_it and not self.stopped:
+            self._close()
+        self.indicated = 0
+        super().end_day()
+
+    def opened_at(self, reference: int) -> None:
+        """NYSE-14."""
+        security = self.security
+        if security.has_bands:
+            step = max(security.tick(reference), SUBPENNY)
+            low, high = bands_on(step, security, reference, self.now)
+            self.lower_band, self.upper_band = low, high
+            self.record(Status(notices.BANDS, self.index, NYSE_14, reference, low, high))
+
+    def _open(self, first: bool) -> int:
+        if first:
+            self._indicate()
+        condition = notices.OPENING_SALE if first else notices.REOPENING_SALE
+        return self._auction(AT_CLOSE, condition, NO_BID, NO_ASK)
+
+    def _close(self) -> int:
+        return self._auction(AT_OPEN, notices.CLOSING_SALE, self.lower_band, self.upper_band)
+
+    def _bids(self, but_for: str) -> list[Bid]:
+        self.survey()
+        bids: list[Bid] = []
+        for order in self.live_orders():
+            terms = order.terms
+            if terms.tif == but_for or terms.pegged or terms.never_takes:
+                continue
+            limit, bid = order.limit(), self.protection.nbb
+            if self.restricted(order) and limit <= bid:
+                limit = self.security.step_back(False, bid)
+            if terms.buy_minus_zero_plus and self.last_sale:
+                limit = tighter(order.buy, limit, self.last_sale)
+            if order.here:
+                bids.append(Bid(order, limit))
+        return bids
+
+    def _price(self, bids: list[Bid], low: int, high: int) -> int:
+        last = self.last_sale or self.protection.midpoint
+        price = clearing_price(bids, self.security, last, low, high)
+        # A minimum size is kept to by leaving out an order that could not be sure of it.
+        for bid in bids:
+            if price and bid.order.terms.min_qty > self._sure_of(bids, bid, price):
+                bids.remove(bid)
+                return self._price(bids, low, high)
+        return price
+
+    def _sure_of(self, bids: list[Bid], bid: Bid, price: int) -> int:
+        order = bid.order
+        if not order.terms.min_qty or not reaches(order.buy, bid.limit, price):
+            return order.terms.min_qty
+        left = sum(other.order.here for other in in_priority(bids, not order.buy, price))
+        for other in in_priority(bids, order.buy, price):
+            if other is bid:
+                break
+            left -= other.order.here
+        return order.terms.min_qty if left >= order.here else left
+
+    def _auction(self, but_for: str, condition: int, low: int, high: int) -> int:
+        bids = self._bids(but_for)
+        price = self._price(bids, low, high)
+        if not price:
+            return 0
+        sellers = in_priority(bids, False, price)[::-1]
+        for bid in in_priority(bids, True, price):
+            buyer = bid.order
+            while buyer.here and sellers:
+                seller = sellers[-1].order
+                qty = min(buyer.here, seller.here)
+                for order, contra in ((buyer, seller), (seller, buyer)):
+                    order.filled += qty
+                    self.shrink(order, qty, False)
+                    self.report_fill(order, qty, price, self.index, 0, contra.id)
+                self.new_print(buyer, seller, qty, price, notices.AUCTION, condition)
+                if not seller.here:
+                    sellers.pop()
+        return price
+
+    def _expect_indication(self) -> None:
+        if self.lists_it and self.state == notices.PRE_OPEN and not self.indication_due:
+            self.indication_due = True
+            self.set_timer(self.now + SECOND, _INDICATE)
+
+    def on_timer(self, timer: Timer) -> None:
+        if timer.purpose != _INDICATE:
+            super().on_timer(timer)
+            return
+        self.indication_due = False
+        if self.state == notices.PRE_OPEN:
+            self._indicate()
+
+    def _indicate(self) -> None:
+        """NYSE-15: the quotable prices on either side of where it would open."""
+        security = self.security
+        close = security.prev_close
+        if not close or not self.lists_it:
+            return
+        price = self._price(self._bids(AT_CLOSE), NO_BID, NO_ASK)
+        far = present(price) and abs(price - close) * 100 > close * _INDICATE_BEYOND_PERCENT
+        if far and price != self.indicated:
+            self.indicated = price
+            low, high = security.step_back(True, price), security.step_back(False, price)
+            self.send(SIP, Status(notices.INDICATION, self.index, NYSE_15, 0, low, high))

@@ -1,0 +1,129 @@
+"""The order of interest at one price on the NYSE (NYSE-6), and its own ways of pricing a trade."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core.prices import ahead, present, reaches
+from nmsim_core.rules import NYSE_10, Ruling
+from nmsim_core.terms import CANCEL_NEWEST
+from nmsim_venues.book import (
+    DISPLAYED,
+    HELD_MARKET,
+    HIDDEN_LIMIT,
+    RETAIL_ONLY,
+    YIELDING,
+    BookOrder,
+    Level,
+    Queue,
+)
+from nmsim_venues.floor import Floor
+from nmsim_venues.matcher import Interest, Matcher
+from nmsim_venues.nyse.parity import Crowd, Wheel, allocate, crowd_at
+from nmsim_venues.pricer import Pricer
+
+_SELF_TRADE: Final = Ruling(NYSE_10, "it would have traded with an order of the same MPID")
+
+
+class NyseMatcher(Matcher):
+    def __init__(self, floor: Floor, pricer: Pricer) -> None:
+        super().__init__(floor, pricer)
+        # NYSE-5: the one price at which a retail order's RPI fills print.
+        self.clean_up_price = 0
+        self.met_own_order = False
+
+    def prepare(self, bound: int) -> None:
+        self.clean_up_price = 0
+        if self.order.terms.retail:
+            self.rehearse(bound)
+
+    def take_level(self, level: Level, stretching: list[BookOrder]) -> None:
+        crowd, displayed = crowd_at(level), level.queue(DISPLAYED)
+        self.met_own_order = False
+        self._share(crowd, crowd.displayed, self._gather(displayed, True, crowd))
+        if self.met_own_order and NYSE_10 in self.floor.rules:
+            self._stop()
+        self._in_time(level.queue(HELD_MARKET), False, crowd)
+        if self.going():
+            hidden = self._gather(displayed, False, crowd)
+            for queue in list(level.queues):
+                if HIDDEN_LIMIT <= queue.tier <= RETAIL_ONLY:
+                    hidden += self._gather(queue, False, crowd)
+            for resting in stretching:
+                self._offer(hidden, resting, resting.here, level.price, False)
+            hidden.sort(key=lambda interest: interest.order.stamp)
+            self._share(crowd, crowd.hidden, hidden)
+        self._in_time(level.queue(YIELDING), True, crowd)
+        self._in_time(level.queue(YIELDING), False, crowd)
+        if self.met_own_order:
+            self._stop()
+
+    def _stop(self) -> None:
+        if self.wanted:
+            self.stopped_by = _SELF_TRADE
+
+    def _gather(self, queue: Queue | None, shown: bool, crowd: Crowd) -> list[Interest]:
+        found: list[Interest] = []
+        if queue is None or not self.going():
+            return found
+        at, total = queue.head, 0
+        # Where the book is alone, time decides, and later orders cannot matter.
+        while at < len(queue.slots) and (total < self.wanted or crowd.has_floor):
+            resting = queue.slots[at]
+            at += 1
+            if resting is not None:
+                size = resting.shown if shown else resting.here - resting.shown
+                total += self._offer(found, resting, size, resting.ranked, shown)
+        setter = crowd.setter
+        if shown and setter is not None and setter.queue is queue and setter.slot >= at:
+            self._offer(found, setter, setter.shown, setter.ranked, shown)
+        return found
+
+    def _offer(
+        self, found: list[Interest], resting: BookOrder, size: int, price: int, shown: bool
+    ) -> int:
+        interest = self.consider(resting, size, price, shown)
+        if interest is None:
+            return 0
+        if not self.self_trade(resting):
+            found.append(interest)
+            return interest.size
+        if self.order.terms.stp == CANCEL_NEWEST:
+            self.met_own_order = True
+        elif not self.rehearsing:
+            self.floor.cancel(resting, _SELF_TRADE)
+        return 0
+
+    def _share(self, crowd: Crowd, wheel: Wheel, interest: list[Interest]) -> None:
+        if self.rehearsing or not interest:
+            self._fill_in_turn(interest)
+            return
+        for each, qty in allocate(
+            crowd, wheel, interest, self.wanted, self.floor.security.round_lot
+        ):
+            self.execute(each, qty)
+
+    def _in_time(self, queue: Queue | None, shown: bool, crowd: Crowd) -> None:
+        if queue is not None:
+            self._fill_in_turn(self._gather(queue, shown, crowd))
+
+    def _fill_in_turn(self, interest: list[Interest]) -> None:
+        for each in interest:
+            if self.wanted:
+                if self.rehearsing and each.order.terms.never_takes:
+                    self.clean_up_price = each.order.ranked
+                self.execute(each, min(self.wanted, each.size))
+
+    def price_with(self, resting: BookOrder, size: int, price: int, shown: bool) -> int:
+        order, protection = self.order, self.floor.protection
+        if resting.terms.never_takes:
+            quoted = protection.best(resting.buy)
+            if not (order.terms.retail and present(quoted) and ahead(resting.buy, price, quoted)):
+                return 0
+            if self.rehearsing or not self.clean_up_price:
+                return price
+            return self.clean_up_price if reaches(resting.buy, price, self.clean_up_price) else 0
+        if order.terms.midpoint:
+            # NYSE-4: an MPL trades at the midpoint and nowhere else.
+            return protection.midpoint if reaches(resting.buy, price, protection.midpoint) else 0
+        return price

@@ -1,0 +1,111 @@
+"""NYSE-1 and NYSE-2: the setter's share first, and then round lots in turn."""
+
+from __future__ import annotations
+
+from typing import Final, cast
+
+from nmsim_core.state import State
+from nmsim_venues.book import DISPLAYED, BookOrder, Level
+from nmsim_venues.matcher import Interest
+
+_SETTER_PERCENT: Final = 15
+
+
+class Wheel(State):
+    """Whose turn it is. Participants take turns in the order in which they came to the price."""
+
+    def __init__(self) -> None:
+        self.seats: list[str] = []
+        self.turn = 0
+
+    def seat(self, present: list[str]) -> None:
+        """Those who have left lose their seat, and newcomers sit last."""
+        self.turn -= sum(1 for name in self.seats[: self.turn] if name not in present)
+        self.seats = [name for name in self.seats if name in present]
+        self.seats += [name for name in present if name not in self.seats]
+
+    def deal(self, wanted: int, room: dict[str, int], lot: int) -> dict[str, int]:
+        """Shares for each participant, in the order in which they were first dealt to."""
+        dealt: dict[str, int] = {}
+        while wanted and room:
+            # Whole rounds in which nobody runs out can be dealt at once.
+            rounds = max(1, min(wanted // len(room), min(room.values())) // lot)
+            for _ in range(len(self.seats)):
+                if not wanted or not room:
+                    break
+                self.turn %= len(self.seats)
+                name = self.seats[self.turn]
+                qty = min(rounds * lot, wanted, room.get(name, 0))
+                if qty:
+                    dealt[name] = dealt.get(name, 0) + qty
+                    wanted -= qty
+                    room[name] -= qty
+                    if not room[name]:
+                        del room[name]
+                    elif qty < lot:
+                        break  # an odd lot does not use up a turn
+                self.turn += 1
+        return dealt
+
+
+class Crowd(State):
+    """What the NYSE remembers about one price."""
+
+    def __init__(self) -> None:
+        self.displayed = Wheel()
+        self.hidden = Wheel()
+        self.setter: BookOrder | None = None
+        self.setter_stamp = 0
+        # Has anyone but the book come to this price?
+        self.has_floor = False
+
+    def is_setter(self, order: BookOrder) -> bool:
+        return order is self.setter and order.stamp == self.setter_stamp
+
+
+def crowd_at(level: Level) -> Crowd:
+    if level.memory is None:
+        level.memory = Crowd()
+    return cast(Crowd, level.memory)
+
+
+def crown_setter(level: Level, lot: int) -> None:
+    """This price has just become the best: its only displayed round lot, if one, is the setter."""
+    queue = level.queue(DISPLAYED)
+    only: BookOrder | None = None
+    if queue is None:
+        return
+    for at in range(queue.head, len(queue.slots)):
+        order = queue.slots[at]
+        if order is not None and order.shown >= lot:
+            if only is not None:
+                return
+            only = order
+    if only is not None and (only.id or level.memory is not None):
+        crowd = crowd_at(level)
+        crowd.setter, crowd.setter_stamp = only, only.stamp
+
+
+def allocate(
+    crowd: Crowd, wheel: Wheel, interest: list[Interest], wanted: int, lot: int
+) -> list[tuple[Interest, int]]:
+    """Divide `wanted` among the interest, which is in time order. One fill for each order."""
+    shares: dict[int, int] = {}
+    room: dict[str, int] = {}
+    for place, each in enumerate(interest):
+        first = 0
+        if each.from_display and crowd.is_setter(each.order):
+            lots = -(-wanted * _SETTER_PERCENT // (100 * lot))
+            first = shares[place] = min(lots * lot, wanted, each.size)
+        name = each.order.terms.participant
+        room[name] = room.get(name, 0) + each.size - first
+    wanted -= sum(shares.values())
+    wheel.seat(list(room))
+    dealt = wheel.deal(wanted, {name: size for name, size in room.items() if size}, lot)
+    for name, left in dealt.items():
+        for place, each in enumerate(interest):
+            if left and each.order.terms.participant == name:
+                qty = min(left, each.size - shares.get(place, 0))
+                shares[place] = shares.get(place, 0) + qty
+                left -= qty
+    return [(interest[place], qty) for place, qty in shares.items() if qty]

@@ -1,0 +1,1 @@
+"""BZX Options, which is the BATS exchange under another rulebook."""

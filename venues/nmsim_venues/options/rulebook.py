@@ -1,0 +1,22 @@
+"""BZX Options (SR-BatsBZX-2016-16). Its ticks belong to the series, and are in `Security`."""
+
+from typing import Final
+
+from nmsim_core.rules import OPT_2, OPT_3
+from nmsim_core.security import GROUPS
+from nmsim_core.times import CLOSING, OPENING
+from nmsim_venues.bats.rulebooks import PLATFORM
+from nmsim_venues.rulebook import Rulebook
+
+BZX_OPTIONS: Final = Rulebook(
+    "bzx_options",
+    options=True,
+    opens=OPENING,
+    closes=CLOSING,
+    offers=PLATFORM,
+    refusals=[],
+    behaviours={
+        OPT_2: GROUPS,  # Post Only weighs the fees under $1.00 too
+        OPT_3: GROUPS,  # a Post Only opposite re-ranks a slid order by one cent
+    },
+)

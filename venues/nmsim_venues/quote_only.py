@@ -1,0 +1,115 @@
+"""A venue that is only its quote. It fills an order there, and shows that much less afterwards."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core import terms
+from nmsim_core.events import ACCEPTED
+from nmsim_core.messages import Message, NewOrder, SetQuote
+from nmsim_core.network import FEED
+from nmsim_core.node import Port
+from nmsim_core.notices import DISPLAY, TRADE_AT_ISO, Quote
+from nmsim_core.order import Order
+from nmsim_core.prices import NO_ASK, NO_BID, dollars, reaches
+from nmsim_core.rules import NMS_9, NMS_10, ORDER_5, SIP_5, Ruling
+from nmsim_core.security import Security
+from nmsim_core.times import CLOSING, OPENING
+from nmsim_venues.rulebook import Fees, Rulebook
+from nmsim_venues.venue import Venue, marks_of
+
+_OFFERS: Final[list[str]] = [
+    terms.MARKET,
+    terms.FILL_OR_KILL,
+    terms.SWEEP_MARK,
+    terms.TRADE_AT_MARK,
+    terms.LASTING_TRADE_AT,
+]
+QUOTE_ONLY: Final = Rulebook("quote_only", False, OPENING, CLOSING, _OFFERS, [], {})
+QUOTE_ONLY_OPTIONS: Final = Rulebook("quote_only_options", True, OPENING, CLOSING, _OFFERS, [], {})
+
+_NO_BOOK: Final = Ruling(ORDER_5, "nothing can rest on a quote-only venue")
+
+
+class QuoteOnlyVenue(Venue):
+    def __init__(
+        self, port: Port, index: int, security: Security, now: int, rulebook: Rulebook, fees: Fees
+    ) -> None:
+        super().__init__(port, index, security, now, rulebook, fees)
+        self.bid = NO_BID
+        self.bid_size = 0
+        self.ask = NO_ASK
+        self.ask_size = 0
+
+    def handle(self, message: Message) -> None:
+        if isinstance(message, SetQuote):
+            self.bid, self.bid_size = message.bid, message.bid_size
+            self.ask, self.ask_size = message.ask, message.ask_size
+            self._publish(message)
+        else:
+            super().handle(message)
+
+    def on_order(self, request: NewOrder) -> None:
+        order = Order(request.id, request.side, request.qty, request.price, request.terms)
+        if not self.admit(order, request):
+            return
+        if self.stopped:
+            self.reject(order, self.stoppage())
+            return
+        self.report(order, ACCEPTED)
+        price, size = (self.ask, self.ask_size) if order.buy else (self.bid, self.bid_size)
+        why = self._obstacle(order, price, size)
+        if why is None:
+            self._fill(order, min(order.qty, size), price)
+        if order.here:
+            self.drop(order, why or _NO_BOOK)
+
+    def _obstacle(self, order: Order, price: int, size: int) -> Ruling | None:
+        if not size or not reaches(order.buy, order.limit(), price):
+            return _NO_BOOK
+        if not self.lower_band <= price <= self.upper_band:
+            return Ruling(SIP_5, f"{dollars(price)} is outside the bands")
+        if self.restricted(order):
+            return Ruling(NMS_9, "a short sale must be above the national best bid")
+        if order.terms.all_or_none and size < order.qty:
+            return Ruling(NMS_10, f"only {size} of {order.qty} could trade")
+        return None
+
+    def _fill(self, order: Order, qty: int, price: int) -> None:
+        order.here -= qty
+        order.filled += qty
+        if order.buy:
+            self.ask_size -= qty
+        else:
+            self.bid_size -= qty
+        exceptions = marks_of(order.terms)
+        if self.security.trade_at and not exceptions & TRADE_AT_ISO:
+            exceptions |= DISPLAY  # it does not follow the tape, so it cannot know it needs none
+        quoted = Order("", terms.SELL if order.buy else terms.BUY, qty, price, terms.PLAIN)
+        self.print_trade(order, quoted, qty, price, exceptions).displayed = True
+        self._publish(None)
+
+    def _publish(self, source: Message | None) -> None:
+        recorded = source is not None and source.sender == FEED
+        lot = 1 if recorded else self.security.round_lot
+        bid_size = self.bid_size - self.bid_size % lot
+        ask_size = self.ask_size - self.ask_size % lot
+        bid = self.bid if bid_size else NO_BID
+        ask = self.ask if ask_size else NO_ASK
+        version = self.quote.version + 1
+        self.publish(
+            Quote(
+                self.index,
+                self.now,
+                version,
+                bid,
+                bid_size,
+                ask,
+                ask_size,
+                bid,
+                ask,
+                True,
+                recorded,
+            ),
+            source,
+        )

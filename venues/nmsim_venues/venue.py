@@ -1,0 +1,274 @@
+"""What every venue does, with a book or without: quote, print, keep hours, halt, go down.
+
+The listing venue also tells the market when the stock opens, pauses, reopens and closes.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from nmsim_core import notices
+from nmsim_core.desk import TOO_LATE, Desk, state_by_the_clock
+from nmsim_core.events import CANCEL_REJECTED, REPLACE_REJECTED
+from nmsim_core.messages import (
+    COME_UP,
+    GO_DOWN,
+    HALT,
+    Cancel,
+    Control,
+    Cross,
+    Message,
+    NewOrder,
+    Refuse,
+    Replace,
+    Timer,
+)
+from nmsim_core.network import CLIENT, FEED, SIP
+from nmsim_core.node import Port
+from nmsim_core.notices import Quote, Status, Trade
+from nmsim_core.order import Order, Origin
+from nmsim_core.rules import NMS_6, NMS_11, NYSE_9, ORDER_1, ORDER_6, SIP_5, Ruling
+from nmsim_core.security import NOT_IN_PILOT, Security
+from nmsim_core.terms import BUY, ISO, PLAIN, SELL, TRADE_AT, Terms
+from nmsim_core.times import (
+    CALM_FROM,
+    CALM_UNTIL,
+    CLOSING,
+    MINUTE,
+    OPENING,
+    SECOND,
+    next_bell,
+)
+from nmsim_core.view import empty_quote
+from nmsim_venues.rulebook import Fees, Rulebook
+
+_BELL: Final = "bell"
+_PAUSE: Final = "pause"
+_REOPEN: Final = "reopen"
+_LIMIT_STATE_LASTS: Final = 15 * SECOND
+_PAUSE_LASTS: Final = 5 * MINUTE
+
+
+def marks_of(terms: Terms) -> int:
+    if terms.iso == TRADE_AT:
+        return notices.TRADE_AT_ISO
+    return notices.ISO_MARK if terms.iso == ISO else 0
+
+
+class Venue(Desk):
+    def __init__(
+        self, port: Port, index: int, security: Security, now: int, rulebook: Rulebook, fees: Fees
+    ) -> None:
+        super().__init__(port, index, security, now)
+        self.rulebook = rulebook
+        self.fees = fees
+        self.lists_it = index == security.listing
+        self.trades_it = rulebook.options == security.option
+        self.quote = empty_quote(index)
+        self.down = False
+        self.backlog: list[Message] = []
+        self.limit_price = 0
+        # Counts changes of state, so that a timer set in an earlier one is ignored.
+        self.episode = 0
+
+    def start(self) -> None:
+        if self.lists_it or self.follows_tape:
+            self._set_bell()
+
+    def receive(self, message: Message) -> None:
+        if isinstance(message, Control) and message.action in (GO_DOWN, COME_UP):
+            self._set_down(message.action == GO_DOWN)
+        elif self.down:
+            self.backlog.append(message)
+        else:
+            self.handle(message)
+            self.conclude()
+
+    def handle(self, message: Message) -> None:
+        if isinstance(message, NewOrder):
+            self.on_order(message)
+        elif isinstance(message, Cancel):
+            self.on_cancel(message)
+        elif isinstance(message, Replace):
+            self.on_replace(message)
+        elif isinstance(message, Timer):
+            self.on_timer(message)
+        elif isinstance(message, Cross):
+            self.on_cross(Order(message.id, BUY, message.qty, message.price, PLAIN))
+        elif isinstance(message, Refuse):
+            self.refuse(message.id, message.event, Ruling(TOO_LATE.rule, message.reason))
+        elif isinstance(message, Control):
+            self._halt_or_resume(message.action == HALT)
+
+    def conclude(self) -> None:
+        """After each message: the quote goes out first, and then the replies that depend on it."""
+        if self.replies:
+            for reply in self.replies:
+                reply.version = self.quote.version
+                self.send(reply.node, reply)
+            self.replies = []
+
+    # Requests
+
+    def on_order(self, request: NewOrder) -> None:
+        raise NotImplementedError
+
+    def on_cancel(self, cancel: Cancel) -> None:
+        if cancel.sender == CLIENT:
+            self.refuse(cancel.id, CANCEL_REJECTED, TOO_LATE)
+
+    def on_replace(self, replace: Replace) -> None:
+        if replace.sender == CLIENT:
+            self.refuse(replace.id, REPLACE_REJECTED, TOO_LATE)
+
+    def on_cross(self, cross: Order) -> None:
+        self.reject(cross, Ruling(NYSE_9, f"{self.name(self.index)} has no Cross Function"))
+
+    def admit(self, order: Order, request: NewOrder) -> bool:
+        """Accept the order as far as its terms go, or reject it."""
+        if request.child:
+            order.origin = Origin(request.sender, request.parent, request.child)
+        if request.deadline and self.arrival(request.sender) >= request.deadline:
+            # A fill now would be one that its sender has already sought elsewhere.
+            why: Ruling | None = Ruling(NMS_6, "its sender has stopped waiting")
+        else:
+            why = self.refusal(order)
+        if why is not None:
+            self.reject(order, why)
+        return why is None
+
+    def refusal(self, order: Order) -> Ruling | None:
+        security = self.security
+        if not self.trades_it:
+            return Ruling(ORDER_1, f"{self.name(self.index)} does not trade {security.name}")
+        for feature in order.terms.features:
+            rule = self.rulebook.refusing_rule(feature, security.group)
+            if rule:
+                where = "" if security.group == NOT_IN_PILOT else f" in group {security.group}"
+                return Ruling(rule, f"{self.name(self.index)} does not accept {feature}{where}")
+            if feature not in self.rulebook.offers:
+                return self.unsupported(feature)
+        return self.malformed(order) or self.off_increment(order.terms, order.price)
+
+    def off_increment(self, terms: Terms, price: int) -> Ruling | None:
+        return self.off_tick(price)
+
+    # Quotes and prints
+
+    def publish(self, quote: Quote, source: Message | None = None) -> None:
+        """A recorded quote goes under its recording's number, to reach the SIP in file order."""
+        self.quote = quote
+        if source is not None and source.sender == FEED and source.time == self.now:
+            self.send_as(FEED, source.seq, SIP, quote)
+        else:
+            self.send(SIP, quote)
+
+    def print_trade(
+        self, taker: Order, maker: Order, qty: int, price: int, exceptions: int
+    ) -> Trade:
+        """Call with both orders' counts already changed."""
+        buyer, seller = (taker, maker) if taker.buy else (maker, taker)
+        taker_fee, maker_fee = self.fees.remove * qty, self.fees.add * qty
+        if taker.id:
+            self.report_fill(taker, qty, price, self.index, taker_fee, maker.id)
+        if maker.id:
+            self.report_fill(maker, qty, price, self.index, maker_fee, taker.id)
+        trade = self.new_print(buyer, seller, qty, price, exceptions, 0)
+        trade.taker_side = BUY if taker.buy else SELL
+        trade.buy_fee = taker_fee if taker.buy else maker_fee
+        trade.sell_fee = maker_fee if taker.buy else taker_fee
+        return trade
+
+    def new_print(
+        self, buyer: Order, seller: Order, qty: int, price: int, exceptions: int, conditions: int
+    ) -> Trade:
+        """The trade is on its way when this returns, but may be filled in until the venue rests."""
+        trade = Trade(self.index, self.now, price, qty, exceptions, conditions, self.seen)
+        trade.buy, trade.sell = buyer.owner(), seller.owner()
+        trade.buy_order, trade.sell_order = buyer.id, seller.id
+        self.last_sale = price
+        self.send(SIP, trade)
+        return trade
+
+    # Outages
+
+    def _set_down(self, down: bool) -> None:
+        if down == self.down:
+            return
+        self.down = down
+        self.record(Status(notices.DOWN if down else notices.UP, self.index, NMS_6))
+        if not down:
+            backlog, self.backlog = self.backlog, []
+            self.session_changed()
+            self.conclude()
+            for message in backlog:
+                self.receive(message)
+
+    # The day
+
+    def on_timer(self, timer: Timer) -> None:
+        if timer.purpose == _BELL:
+            self._set_bell()
+            if self.lists_it and self.state != notices.HALTED:
+                state = state_by_the_clock(self.now)
+                if state != self.state and not (self.stopped and state == notices.OPEN):
+                    self._announce(state, NMS_11)
+            self.session_changed()
+        elif timer.number != self.episode:
+            return
+        elif timer.purpose == _PAUSE:
+            self._announce(notices.PAUSED, SIP_5)
+            self.set_timer(self.now + _PAUSE_LASTS, _REOPEN, self.episode)
+        elif timer.purpose == _REOPEN:
+            self._announce(notices.OPEN, SIP_5)
+
+    def obey(self, status: Status) -> None:
+        super().obey(status)
+        if self.lists_it and self.state == notices.OPEN:
+            if status.kind == notices.LIMIT_STATE:
+                self.episode += 1
+                self.limit_price = status.price
+                self.set_timer(self.now + _LIMIT_STATE_LASTS, _PAUSE, self.episode)
+            elif status.kind == notices.LIMIT_STATE_OVER:
+                self.episode += 1
+        if not self.down:
+            self.session_changed()
+            self.conclude()
+
+    def session_changed(self) -> None:
+        """The hour, the state, the bands or the short-sale restriction may be new."""
+
+    def call_auction(self, was: str, state: str) -> int:
+        """The listing venue is going from one state to another. Gives the price, if any."""
+        return 0
+
+    def _set_bell(self) -> None:
+        rulebook = self.rulebook
+        bells = sorted(
+            {0, rulebook.opens, OPENING, CALM_FROM, CALM_UNTIL, CLOSING, rulebook.closes}
+        )
+        self.set_timer(next_bell(self.now, bells), _BELL)
+
+    def _halt_or_resume(self, halt: bool) -> None:
+        if halt and self.state != notices.HALTED:
+            self._announce(notices.HALTED, ORDER_6)
+        elif not halt and self.stopped:
+            self._announce(state_by_the_clock(self.now), ORDER_6)
+
+    def _announce(self, state: str, rule: str) -> None:
+        was = self.state
+        self.episode += 1
+        self.set_state(state)
+        price = self.call_auction(was, state)
+        if state == notices.OPEN:
+            # The reference that the bands start from: the previous close at the opening.
+            if was == notices.PRE_OPEN:
+                price = self.security.prev_close
+            else:
+                price = price or (self.limit_price if was == notices.PAUSED else self.last_sale)
+            self.opened_at(price)
+        self.send(SIP, Status(state, self.index, rule, price))
+        self.session_changed()
+
+    def opened_at(self, reference: int) -> None:
+        """The listing venue has opened or reopened, and the SIP has yet to hear of it."""
