@@ -8,6 +8,7 @@ from nmsim.cluster import Symbol
 from nmsim.errors import InputError
 from nmsim.market import Market, Outcome
 from nmsim.results import Nbbo, Notice, Order, Quote, Report, Route, Trade
+from nmsim.strategy import Strategy
 
 __version__ = "0.1.0"
 
@@ -21,6 +22,7 @@ __all__ = [
     "Quote",
     "Report",
     "Route",
+    "Strategy",
     "Symbol",
     "Trade",
 ]

@@ -15,9 +15,9 @@ from msgspec.structs import replace
 from nmsim.errors import FieldError
 from nmsim.feeds.symbols import normalise_symbol
 from nmsim.schema import Fields, convert, field, one_of
-from nmsim.values import Amount, Count, Duration, Flag, Name, Price, Shares
+from nmsim.values import Amount, Count, Duration, Flag, Name, Price, Shares, money
 from nmsim.yamlfile import YamlFile
-from nmsim_core.network import FIRST_VENUE, FIXED_NAMES, Link, Network
+from nmsim_core.network import FIRST_VENUE, FIXED_NAMES, SIP, Link, Network
 from nmsim_core.security import EDITIONS, Security
 from nmsim_core.times import MICROSECOND, MINUTE
 from nmsim_venues.catalogue import RULEBOOKS, has_book
@@ -36,7 +36,7 @@ class Symbol(Fields, frozen=True):
     group: Group = "none"
     tier: Literal[1, 2] = 2
     listing: str | None = None
-    prev_close: Decimal | str | None = None
+    prev_close: Decimal | None = None
     kind: Literal["stock", "option"] = "stock"
     penny: bool = False
     round_lot: int | None = None
@@ -109,11 +109,12 @@ class VenueTerms(msgspec.Struct, frozen=True):
 
 
 class Cluster(msgspec.Struct, frozen=True):
-    """A checked cluster file, in the engine's units. It is plain data, so it travels as msgpack."""
+    """A checked cluster file, in the engine's units. It travels as msgpack."""
 
     venues: tuple[VenueTerms, ...] = ()
     default_latency: int = 0
     jitter: int = 0
+    jitter_to_sip: bool = True
     seed: int = 0
     # (from, to, nanoseconds), later ones winning; "" is any node
     links: tuple[tuple[str, str, int], ...] = ()
@@ -155,7 +156,11 @@ class Cluster(msgspec.Struct, frozen=True):
         salt = self.seed * 1_000_003
         links = [
             [
-                Link(each, self.jitter, salt + sender * 7_919 + to * 104_729)
+                Link(
+                    each,
+                    self.jitter if self.jitter_to_sip or to != SIP else 0,
+                    salt + sender * 7_919 + to * 104_729,
+                )
                 for to, each in enumerate(row)
             ]
             for sender, row in enumerate(latencies)
@@ -226,7 +231,7 @@ def symbol_name(value: object) -> str:
 
 
 def read_symbol(value: object, cluster: Cluster) -> Symbol:
-    """A symbol from its name, a mapping or a `Symbol`. A bare name has what the cluster says of it."""
+    """From a name, a mapping or a `Symbol`. A bare name has what the cluster says of it."""
     if isinstance(value, str):
         name = symbol_name(value)
         return cluster.listed().get(name) or Symbol(name)
@@ -240,7 +245,7 @@ def read_symbol(value: object, cluster: Cluster) -> Symbol:
         fields.group,
         fields.tier,
         fields.listing and fields.listing.upper(),
-        f"{Decimal(int(fields.prev_close)).scaleb(-6):f}" if fields.prev_close else None,
+        money(int(fields.prev_close)) if fields.prev_close else None,
         fields.kind,
         bool(fields.penny),
         int(fields.round_lot) if fields.round_lot else None,
@@ -263,7 +268,7 @@ def read_symbols(values: Iterable[object], cluster: Cluster) -> tuple[Symbol, ..
 
 
 def choose_symbols(cluster: Cluster, given: Any, group: str | None = None) -> tuple[Symbol, ...]:
-    """One symbol, several, or else the cluster's; with every stock put in `group`, if there is one."""
+    """One symbol, several, or else the cluster's; with every stock put in `group`, if any."""
     symbols = cluster.symbols
     if given is not None:
         several = [given] if isinstance(given, Symbol | str | Mapping) else given

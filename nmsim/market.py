@@ -299,6 +299,15 @@ class Market:
         """The listing venue's: pre_open, open, halted, paused or closed."""
         return self._picture(symbol).state
 
+    def save(self, out: Path, *, force: bool = False) -> str:
+        """Write the tables of everything so far into a run folder. Gives the run's digest."""
+        from nmsim.tables.folder import RunFolder
+        from nmsim.tables.history import save
+
+        folder = RunFolder(out)
+        folder.check_free(force)
+        return str(save("market", self._session, self._history, folder, self._began)["digest"])
+
     # Internals, some shared with the scenario runner
 
     def _picture(self, symbol: str | None) -> Picture:

@@ -43,6 +43,7 @@ class Session:
         self.clerk = Clerk(cluster)
         self.now = start
         self.inputs = 0
+        self.relinks: list[tuple[int, int, int, int]] = []
         self._sent: list[int] = []
 
     def list_symbol(self, symbol: Symbol) -> int:
@@ -54,7 +55,8 @@ class Session:
     def submit(self, request: Request | Relink) -> None:
         self.inputs += 1
         if isinstance(request, Relink):
-            self.runtime.relink(request.sender, request.to, request.latency, self.now)
+            self.relinks.append((request.sender, request.to, request.latency, self.now))
+            self.runtime.relink(*self.relinks[-1])
             return
         symbol, node, message = request
         if symbol != EVERY_SYMBOL:

@@ -156,3 +156,18 @@ class Route(Event):
             self.tif,
             self.seen,
         )
+
+
+class Depth(Event):
+    """A venue's best displayed levels, as price, size, price, size... A level that the last
+    snapshot had and this one lacks is there once more, as 0, 0."""
+
+    def __init__(self, snapshot: int, bids: list[int], asks: list[int]) -> None:
+        self.time = 0
+        self.node = 0
+        self.snapshot = snapshot
+        self.bids = bids
+        self.asks = asks
+
+    def row(self) -> tuple[object, ...]:
+        return (self.snapshot, self.bids, self.asks)

@@ -169,6 +169,66 @@ class SetQuote(Message):
         return (self.bid, self.bid_size, self.ask, self.ask_size)
 
 
+# What a recorded row does. PRINT is a trade from the consolidated tape; TRADE, a venue's own.
+QUOTE: Final = 0
+ADD: Final = 1
+REDUCE: Final = 2
+DELETE: Final = 3
+EXECUTE: Final = 4
+MODIFY: Final = 5
+CLEAR: Final = 6
+TRADE: Final = 7
+PRINT: Final = 8
+
+
+class RecordedOrder(Message):
+    """An event of an order-level feed. `side` is 1 for a buy, -1 for a sell, 0 if not known."""
+
+    def __init__(
+        self,
+        action: int,
+        ref: int,
+        side: int,
+        price: int,
+        qty: int,
+        new_ref: int,
+        conditions: int,
+        to_nickels: bool,
+    ) -> None:
+        super().__init__()
+        self.action = action
+        self.ref = ref
+        self.side = side
+        self.price = price
+        self.qty = qty
+        self.new_ref = new_ref
+        self.conditions = conditions
+        self.to_nickels = to_nickels
+
+    def row(self) -> tuple[object, ...]:
+        return (
+            self.action,
+            self.ref,
+            self.side,
+            self.price,
+            self.qty,
+            self.new_ref,
+            self.conditions,
+            self.to_nickels,
+        )
+
+
+class ShowDepth(Message):
+    """From now on, put this many levels of displayed size on record at every change."""
+
+    def __init__(self, levels: int) -> None:
+        super().__init__()
+        self.levels = levels
+
+    def row(self) -> tuple[object, ...]:
+        return (self.levels,)
+
+
 HALT: Final = "halt"
 RESUME: Final = "resume"
 GO_DOWN: Final = "down"

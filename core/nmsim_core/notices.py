@@ -144,6 +144,7 @@ CLOSING_SALE: Final = 8
 ODD_LOT_SALE: Final = 16
 EXTENDED_HOURS_SALE: Final = 32
 CROSS_SALE: Final = 64
+AUCTION_SALES: Final = OPENING_SALE | REOPENING_SALE | CLOSING_SALE
 CONDITIONS: Final[list[str]] = ["F", "O", "5", "6", "I", "T", "X"]
 
 

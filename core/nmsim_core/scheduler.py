@@ -12,8 +12,10 @@ from __future__ import annotations
 from typing import Final
 
 from nmsim_core.agenda import Agenda
+from nmsim_core.agent import Courier
+from nmsim_core.events import PASSED_OVER, OrderEvent
 from nmsim_core.messages import Message, Timer
-from nmsim_core.network import SIP, Network
+from nmsim_core.network import CLIENT, SIP, Network
 from nmsim_core.node import Node, Port
 from nmsim_core.notices import Notice
 from nmsim_core.state import State
@@ -59,10 +61,13 @@ class Scheduler(Port):
         self.published: list[Notice] = []
         self.last_arrival = now
         self.last_published = 0
+        self.has_agent = False
+        self.relayed = 0
 
     def seat(self, node: Node) -> None:
         seat = _Seat(node)
         self.seats[node.index] = seat
+        self.has_agent = self.has_agent or node.index == CLIENT
         if node.follows_tape:
             self.followers.append(seat)
         elif node.index != SIP:
@@ -139,6 +144,7 @@ class Scheduler(Port):
         seat = self.seats[message.node]
         assert seat is not None
         node = seat.node
+        before = len(self.events)
         if node.follows_tape:
             self._catch_up(seat)
         node.now = message.time
@@ -150,6 +156,18 @@ class Scheduler(Port):
             node.hear(message.notice)
         if (node.watching or seat.owed > seat.heard) and not seat.alarm_set:
             self._set_alarm(seat)
+        if self.has_agent:
+            self._relay(before)
+
+    def _relay(self, start: int) -> None:
+        """Send the agent the reports among the latest events."""
+        for event in self.events[start:]:
+            if isinstance(event, OrderEvent) and not event.parent and event.event != PASSED_OVER:
+                self.relayed += 1
+                courier = Courier(event)
+                arrival = self.network.link(event.node, CLIENT).arrival(event.time)
+                courier.address(arrival, CLIENT, event.node, self.relayed)
+                self.post(courier)
 
     def _catch_up(self, seat: _Seat) -> None:
         node = seat.node

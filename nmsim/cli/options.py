@@ -8,10 +8,14 @@ from typing import Any, NamedTuple
 
 import click
 
-from nmsim.cluster import Cluster, Switches, load_cluster
+from nmsim.cluster import Cluster, Switches, load_cluster, symbol_name
+from nmsim.errors import FieldError
+from nmsim.replay.selection import Selection
 from nmsim.runtime import RUNTIMES
-from nmsim.schema import convert
+from nmsim.schema import convert, field
+from nmsim.values import Date, Moment, date_of
 from nmsim_core.security import EDITIONS, GROUPS
+from nmsim_core.times import DAY
 
 Command = Callable[..., Any]
 
@@ -71,6 +75,47 @@ def rule_options(command: Command) -> Command:
     return with_rules
 
 
+def selection_options(command: Command) -> Command:
+    """Adds the options that choose recorded rows, and passes them on as `selection`."""
+
+    @click.option("--symbols", metavar="A,B", help="Only these symbols.")
+    @click.option("--venue", metavar="NAME", help="Put a one-venue file on this venue.")
+    @click.option("--date", metavar="YYYY-MM-DD", help="Only this day; or an undated file's day.")
+    @click.option("--from", "since", metavar="TIME", help="Start at this Eastern time of day.")
+    @click.option("--to", "until", metavar="TIME", help="Stop at this one.")
+    @click.option("--skip-bad", is_flag=True, help="Count and list bad rows instead of stopping.")
+    @functools.wraps(command)
+    def with_selection(
+        symbols: str | None,
+        venue: str | None,
+        date: str | None,
+        since: str | None,
+        until: str | None,
+        skip_bad: bool,
+        **rest: Any,
+    ) -> Any:
+        selection = Selection(
+            tuple(dict.fromkeys(map(symbol_name, names(symbols) or ()))),
+            venue.upper() if venue else None,
+            date_of(field("--date", Date.parse, date)) if date else None,
+            _time_of_day("--from", since) if since else 0,
+            _time_of_day("--to", until) if until else DAY,
+            skip_bad,
+        )
+        if selection.since > selection.until:
+            raise FieldError("it is after --to", "--from")
+        return command(selection=selection, **rest)
+
+    return with_selection
+
+
+def _time_of_day(option: str, text: str) -> int:
+    time = field(option, Moment.parse, text)
+    if time >= DAY:
+        raise FieldError("give the time of day alone; --date chooses the day", option)
+    return time
+
+
 def runtime_option(default: str | None, help: str) -> Callable[[Command], Command]:
     return click.option("--runtime", type=click.Choice(RUNTIMES), default=default, help=help)
 
@@ -83,4 +128,12 @@ group_option = click.option(
     type=click.Choice(GROUPS, case_sensitive=False),
     metavar="|".join(GROUPS),
     help="Put every stock in this pilot group.",
+)
+force_option = click.option("--force", is_flag=True, help="Replace a finished run in --out.")
+out_option = click.option("--out", metavar="DIR", required=True, help="The run folder to write.")
+workers_option = click.option(
+    "--workers",
+    type=click.IntRange(1, 4096),
+    metavar="N",
+    help="Divide the symbols among N Ray workers; by default all run in this process.",
 )

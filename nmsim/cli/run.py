@@ -1,11 +1,12 @@
 from __future__ import annotations
 
 import functools
+import os
 import sys
 
 import click
 
-from nmsim.cli.options import Rules, ray_address_option, rule_options, runtime_option
+from nmsim.cli.options import Rules, force_option, ray_address_option, rule_options, runtime_option
 from nmsim.errors import InputError
 from nmsim.market import Market, Outcome
 from nmsim.scenario.file import find_scenarios, load_scenario
@@ -15,12 +16,18 @@ from nmsim.scenario.player import play, state_as_json
 @click.command()
 @click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print the state after each step.")
+@click.option(
+    "--out", metavar="DIR", help="Write the tables here; of several files, in subfolders."
+)
+@force_option
 @runtime_option(None, "Where the nodes run; embedded by default.")
 @ray_address_option
 @rule_options
 def run(
     paths: tuple[str, ...],
     as_json: bool,
+    out: str | None,
+    force: bool,
     runtime: str | None,
     ray_address: str | None,
     rules: Rules,
@@ -37,7 +44,9 @@ def run(
         try:
             scenario = load_scenario(path, cluster, rules.switches)
             each_step = functools.partial(_print_state, path) if as_json else None
-            failures = play(scenario, runtime, ray_address, each_step).failures
+            market, failures = play(scenario, runtime, ray_address, each_step)
+            if out:
+                market.save(_folder_for(out, path, files), force=force)
         except InputError as error:
             click.echo(f"nmsim: {error}", err=True)
             bad += 1
@@ -53,6 +62,13 @@ def run(
             f"{passed} passed, {failed} failed" + (f", {bad} not read" if bad else ""), err=as_json
         )
     sys.exit(2 if bad else 1 if failed else 0)
+
+
+def _folder_for(out: str, path: str, files: list[str]) -> str:
+    if len(files) == 1:
+        return out
+    common = os.path.commonpath([os.path.dirname(os.path.abspath(file)) for file in files])
+    return f"{out.rstrip('/')}/{os.path.splitext(os.path.relpath(path, common))[0]}"
 
 
 def _print_state(path: str, number: int, market: Market, last: Outcome) -> None:

@@ -10,8 +10,11 @@ from __future__ import annotations
 import atexit
 import logging
 import os
+import secrets
 import shutil
 import site
+import socket
+import sys
 import tempfile
 from functools import cache
 from types import ModuleType
@@ -42,11 +45,12 @@ def ray_environment(loopback_only: bool = True) -> dict[str, str]:
     return environment
 
 
-def connect(address: str | None = None) -> ModuleType:
+def connect(address: str | None = None, cpus: int | None = None) -> ModuleType:
     """Ray, running: the cluster at `address`, the one the program already joined, or a new one."""
     host = (address or LOOPBACK).rpartition(":")[0] or address or LOOPBACK
     local = host in (LOOPBACK, "localhost")
     real_home = os.environ.get("HOME")
+    _find_token(joining=bool(address))
     os.environ.update(ray_environment(local))
     try:
         import ray
@@ -54,7 +58,7 @@ def connect(address: str | None = None) -> ModuleType:
         if not ray.is_initialized():
             if address:
                 _check_reachable(address)
-            _init(ray, address, local)
+            _init(ray, address, local, cpus)
         return ray
     finally:
         # Ray's daemons have their copy, and hand it on to every worker.
@@ -64,12 +68,27 @@ def connect(address: str | None = None) -> ModuleType:
             os.environ["HOME"] = real_home
 
 
-def _init(ray: ModuleType, address: str | None, local: bool) -> None:
+def _find_token(joining: bool) -> None:
+    """Ray keeps its access token in the home folder, which is about to be another."""
+    if (
+        "RAY_AUTH_TOKEN" in os.environ
+        or "RAY_AUTH_TOKEN_PATH" in os.environ
+        or "ray" in sys.modules
+    ):
+        return
+    path = os.path.expanduser("~/.ray/auth_token")
+    if not joining:
+        os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
+    elif os.path.exists(path):
+        os.environ["RAY_AUTH_TOKEN_PATH"] = path
+
+
+def _init(ray: ModuleType, address: str | None, local: bool, cpus: int | None) -> None:
     options: dict[str, object] = {"logging_level": logging.ERROR, "log_to_driver": False}
     if local:
         options["_node_ip_address"] = LOOPBACK
     if not address:
-        options |= {"include_dashboard": False, "object_store_memory": 512 << 20}
+        options |= {"include_dashboard": False, "object_store_memory": 512 << 20, "num_cpus": cpus}
     try:
         # "local" ignores RAY_ADDRESS and any cluster that happens to be running here.
         ray.init(address or "local", **options)
@@ -80,8 +99,6 @@ def _init(ray: ModuleType, address: str | None, local: bool) -> None:
 
 def _check_reachable(address: str) -> None:
     """Ray itself would retry for minutes."""
-    import socket
-
     host, _, port = address.rpartition(":")
     if address == "auto" or "://" in address:
         return

@@ -27,6 +27,9 @@ _KINDS: tuple[Any, ...] = (
     messages.Reply,
     messages.SetQuote,
     messages.Control,
+    messages.RecordedOrder,
+    messages.ShowDepth,
+    events.Depth,
 )
 _TAGS = {kind: tag for tag, kind in enumerate(_KINDS)}
 
@@ -42,6 +45,8 @@ def to_row(event: Event) -> Row:
 
 def from_row(row: Row) -> Any:
     time, node, sender, seq, tag, arguments = row
+    if _KINDS[tag] is events.Depth:
+        arguments = (arguments[0], list(arguments[1]), list(arguments[2]))
     event = _KINDS[tag](*arguments)
     if seq or sender:
         event.address(time, node, sender, seq)

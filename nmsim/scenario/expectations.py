@@ -22,9 +22,9 @@ class _Order(Fields, frozen=True):
     status: Literal["open", "filled", "cancelled", "rejected"] | UnsetType = UNSET
     filled: Count | UnsetType = UNSET
     leaves: Count | UnsetType = UNSET
-    ranked: Price | None | UnsetType = UNSET
-    displayed: Price | None | UnsetType = UNSET
-    rule: str | None | UnsetType = UNSET
+    ranked: Price | UnsetType | None = UNSET
+    displayed: Price | UnsetType | None = UNSET
+    rule: str | UnsetType | None = UNSET
 
 
 class _Trade(Fields, frozen=True):
@@ -32,9 +32,9 @@ class _Trade(Fields, frozen=True):
     venue: str | UnsetType = UNSET
     price: Price | UnsetType = UNSET
     qty: Count | UnsetType = UNSET
-    buy: str | None | UnsetType = UNSET
-    sell: str | None | UnsetType = UNSET
-    taker: str | None | UnsetType = UNSET
+    buy: str | UnsetType | None = UNSET
+    sell: str | UnsetType | None = UNSET
+    taker: str | UnsetType | None = UNSET
     exception: str | UnsetType = UNSET
     exceptions: list[str] | UnsetType = UNSET
     conditions: list[str] | UnsetType = UNSET
@@ -58,29 +58,29 @@ class _Report(Fields, frozen=True):
     order: str | UnsetType = UNSET
     venue: str | UnsetType = UNSET
     event: str | UnsetType = UNSET
-    rule: str | None | UnsetType = UNSET
+    rule: str | UnsetType | None = UNSET
 
 
 class _Notice(Fields, frozen=True):
     kind: str | UnsetType = UNSET
     venue: str | UnsetType = UNSET
     rule: str | UnsetType = UNSET
-    price: Price | None | UnsetType = UNSET
-    low: Price | None | UnsetType = UNSET
-    high: Price | None | UnsetType = UNSET
+    price: Price | UnsetType | None = UNSET
+    low: Price | UnsetType | None = UNSET
+    high: Price | UnsetType | None = UNSET
 
 
 class _Fields(Fields, frozen=True):
     symbol: Name | None = None
-    orders: dict[str, Any] = {}
+    orders: dict[str, Any] = msgspec.field(default_factory=dict)
     trades: list[_Trade] | UnsetType = UNSET
     routes: list[_Route] | UnsetType = UNSET
-    reports: list[_Report] = []
-    notices: list[_Notice] = []
+    reports: tuple[_Report, ...] = ()
+    notices: tuple[_Notice, ...] = ()
     nbbo: _Prices | UnsetType = UNSET
-    bbo: dict[str, Any] = {}
+    bbo: dict[str, Any] = msgspec.field(default_factory=dict)
     nbbo_venues: tuple[str | None, str | None] | UnsetType = UNSET
-    bands: _Prices | None | UnsetType = UNSET
+    bands: _Prices | UnsetType | None = UNSET
     state: Literal["pre_open", "open", "halted", "paused", "closed"] | UnsetType = UNSET
 
 

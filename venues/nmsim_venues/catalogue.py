@@ -7,7 +7,7 @@ from typing import Final
 from nmsim_core.node import Port
 from nmsim_core.security import Security
 from nmsim_venues.bats.exchange import BatsExchange
-from nmsim_venues.bats.rulebooks import BZX, EDGA
+from nmsim_venues.bats.rulebooks import BZX, EDGA, PRICE_TIME
 from nmsim_venues.nyse.exchange import NyseExchange
 from nmsim_venues.nyse.rulebook import NYSE
 from nmsim_venues.options.rulebook import BZX_OPTIONS
@@ -17,7 +17,7 @@ from nmsim_venues.venue import Venue
 
 RULEBOOKS: Final[dict[str, Rulebook]] = {
     rulebook.name: rulebook
-    for rulebook in [BZX, EDGA, NYSE, BZX_OPTIONS, QUOTE_ONLY, QUOTE_ONLY_OPTIONS]
+    for rulebook in [BZX, EDGA, NYSE, BZX_OPTIONS, PRICE_TIME, QUOTE_ONLY, QUOTE_ONLY_OPTIONS]
 }
 
 

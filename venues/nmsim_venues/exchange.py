@@ -17,7 +17,17 @@ from nmsim_core.events import (
     REPRICED,
     OrderEvent,
 )
-from nmsim_core.messages import Cancel, Message, NewOrder, Replace, Reply, SetQuote, Timer
+from nmsim_core.messages import (
+    Cancel,
+    Message,
+    NewOrder,
+    RecordedOrder,
+    Replace,
+    Reply,
+    SetQuote,
+    ShowDepth,
+    Timer,
+)
 from nmsim_core.network import CLIENT
 from nmsim_core.node import Port
 from nmsim_core.order import Order
@@ -38,6 +48,7 @@ from nmsim_core.security import Security
 from nmsim_core.terms import SELL_SHORT, Terms
 from nmsim_core.times import CLOSING, DAY, regular_hours
 from nmsim_venues.book import BookOrder, Side
+from nmsim_venues.depth import DepthFeed
 from nmsim_venues.floor import Floor
 from nmsim_venues.matcher import Matcher
 from nmsim_venues.pricer import Placement, Pricer
@@ -59,9 +70,10 @@ class Exchange(Floor):
         self.pricer = self.new_pricer()
         self.matcher = self.new_matcher(self.pricer)
         self.recording = Recording(self, self.matcher)
+        self.depth = DepthFeed()
         self.matching = self._in_session()
         self.day_ends = self._next_end()
-        # The acceptance of the order in hand, which also tells where it rests if nothing intervenes.
+        # The order in hand's acceptance, which also says where it rests if nothing intervenes.
         self.acceptance: OrderEvent | None = None
         self.last_looked = -1
         self.last_sale_then = 0
@@ -73,7 +85,11 @@ class Exchange(Floor):
         raise NotImplementedError
 
     def handle(self, message: Message) -> None:
-        if isinstance(message, SetQuote):
+        if isinstance(message, RecordedOrder):
+            self.recording.apply(message)
+        elif isinstance(message, ShowDepth):
+            self.depth.levels = message.levels
+        elif isinstance(message, SetQuote):
             self.recording.restate(message)
             self.settle()
             self.publish_quote(message)
@@ -85,6 +101,8 @@ class Exchange(Floor):
     def conclude(self) -> None:
         self.settle()
         self.publish_quote()
+        if self.depth.levels:
+            self.depth.note(self, self.book)
         super().conclude()
 
     def market_moved(self) -> None:
@@ -404,6 +422,7 @@ class Exchange(Floor):
     def session_changed(self) -> None:
         self.regular_hours = regular_hours(self.now)
         if self.protection.security is not self.security:
+            self.recording.clear()  # a new day's recording starts from an empty book
             self.protection.security = self.security
             self.rules = self.rulebook.rules_in(self.security.group)
             self.book.bids.set_round_lot(self.security.round_lot)

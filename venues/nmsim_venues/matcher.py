@@ -60,6 +60,8 @@ class Matcher(State):
         self.arriving = False
         # Of two resting orders, only the later one takes.
         self.older_than = NEVER
+        # A recorded fill reaches, at its own price, only displayed orders older than this.
+        self.ahead_of = 0
         self.wanted = 0
         self.taken = 0
         # A rehearsal counts what could trade, and changes nothing.
@@ -73,6 +75,7 @@ class Matcher(State):
         self.limit = limit
         self.arriving = arriving
         self.older_than = NEVER if order.queue is None else order.stamp
+        self.ahead_of = 0
         self.wanted = order.here
         self.taken = 0
         self.declined = False
@@ -107,7 +110,11 @@ class Matcher(State):
 
     def obstacle(self) -> Ruling | None:
         """Why the last order left resting shares alone, if it did."""
-        return self.missed[0].why if self.missed else None
+        if not self.missed:
+            return None
+        first = self.missed[0]
+        # Its user is told the cause, but not how much is hidden.
+        return Ruling(first.why.rule, first.why.reason.replace(" there", f" at {dollars(first.price)}"))
 
     def _touches_the_book(self) -> bool:
         contra = self.floor.book.side(not self.order.buy)
@@ -212,6 +219,8 @@ class Matcher(State):
             return None
         stretches = order.discretion_left > 0 and ahead(order.buy, price, order.price)
         if resting.stamp > self.older_than and not stretches:
+            return None
+        if self.ahead_of and price == self.limit and (resting.stamp > self.ahead_of or not shown):
             return None
         if price != resting.ranked:
             size = min(size, resting.discretion_left)

@@ -92,7 +92,7 @@ class BatsMatcher(Matcher):
         return 0
 
     def intercept(self, price: int) -> bool:
-        """BATS-7: supplemental pegs take an order that is about to route, if they can take it all."""
+        """BATS-7: supplemental pegs take an order about to route, if they can take it all."""
         level = self.floor.book.side(not self.order.buy).at_price(price)
         queue = None if level is None else level.queue(SUPPLEMENTAL)
         if queue is None:

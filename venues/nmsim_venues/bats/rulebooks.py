@@ -70,6 +70,17 @@ BZX: Final = Rulebook(
     },
 )
 
+# For any other exchange whose recorded orders give it a book. It is not that exchange's rules.
+PRICE_TIME: Final = Rulebook(
+    "price_time",
+    options=False,
+    opens=4 * HOUR,
+    closes=20 * HOUR,
+    offers=_EQUITIES,
+    refusals=[],
+    behaviours={},
+)
+
 EDGA: Final = Rulebook(
     "edga",
     options=False,

@@ -110,9 +110,7 @@ class NysePricer(Pricer):
         unseen = order.display_size() < order.here or order.discretion_left > 0
         if not order.terms.pegged:
             self._route_or_cancel(order, placement, unseen)
-        elif unseen and NYSE_8 in self.floor.rules:
-            self._step_aside(order, placement, True)
-        elif order.displayed != placement.ranked:
+        elif order.displayed != placement.ranked or (unseen and NYSE_8 in self.floor.rules):
             self._step_aside(order, placement, True)
         placement.displayed = placement.ranked
 

@@ -1,0 +1,176 @@
+"""A whole replay: parse the files once, divide the symbols, play the shards, write the summary."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import inspect
+import os
+import sys
+import time
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+import nmsim
+from nmsim.cluster import Cluster, Switches, Symbol
+from nmsim.errors import InputError
+from nmsim.progress import progress_bar
+from nmsim.replay.intake import Input, Intake
+from nmsim.replay.orders_file import OrdersFile
+from nmsim.replay.seat import load_strategy
+from nmsim.replay.selection import Selection
+from nmsim.replay.shard import Plan, Shard, play_shard
+from nmsim.runtime.by_symbol import Workers, balance, run_shards
+from nmsim.tables.folder import WORK, RunFolder, describe_run
+from nmsim_core.times import DAY
+
+_PREPARED = f"{WORK}/plan.json"
+
+
+class Replay(msgspec.Struct, frozen=True):
+    """What was asked for. With the files themselves, it decides every event."""
+
+    paths: tuple[str, ...]
+    cluster: Cluster
+    selection: Selection = Selection()
+    group: str | None = None
+    orders: str | None = None
+    strategy: str | None = None
+    depth: int = 0
+
+
+class _Prepared(msgspec.Struct):
+    fingerprint: str
+    plan: Plan
+    shards: list[Shard]
+
+
+def replay(
+    asked: Replay, folder: RunFolder, workers: Workers, force: bool = False
+) -> dict[str, Any]:
+    began = time.perf_counter()
+    folder.check_free(force)
+    strategy = load_strategy(asked.strategy) if asked.strategy else None
+    fingerprint = _fingerprint(asked, inspect.getfile(strategy) if strategy else None)
+    prepared = _left_unfinished(folder, fingerprint)
+    resumed = prepared is not None
+    if prepared is None:
+        with folder.preparing():
+            prepared = _prepare(asked, folder, fingerprint)
+        folder.write_json(_PREPARED, msgspec.to_builtins(prepared))
+    if strategy is not None and workers.on_ray():
+        _ship(strategy, workers)
+    plan = prepared.plan
+    shards = [(shard, sum(stock.rows for stock in shard.stocks)) for shard in prepared.shards]
+    task = functools.partial(play_shard, plan=plan, strategy=strategy)
+    with progress_bar("replaying", sum(size for _, size in shards)) as advance:
+        totals = run_shards(task, shards, folder, workers, advance)
+    symbols = sorted(
+        (each for shard in prepared.shards for each in shard.symbols), key=lambda s: s.name
+    )
+    summary = describe_run(
+        "replay",
+        plan.cluster,
+        map(plan.cluster.security, symbols),
+        input_events=sum(each.rows for each in plan.inputs),
+        digest=totals.digest,
+        seconds=round(time.perf_counter() - began - totals.ray_start_seconds, 3),
+        ray_start_seconds=round(totals.ray_start_seconds, 3),
+        workers=totals.workers,
+        resumed=resumed,
+        rows=totals.rows,
+        bad_rows=totals.counts["bad_rows"] + sum(each.bad_rows for each in plan.inputs),
+        bad_rows_listed=[*(row for each in plan.inputs for row in each.listed), *totals.bad_rows],
+        unknown_orders=totals.counts["unknown_order_events"]
+        + sum(each.unknown_orders for each in plan.inputs),
+        events_before_their_add=totals.counts["events_before_their_add"],
+        inputs=[
+            {"path": each.path, "format": each.format, "rows": each.rows} for each in plan.inputs
+        ],
+    )
+    folder.finish(summary)
+    return summary
+
+
+def take_in(asked: Replay, folder: RunFolder) -> tuple[Intake, Cluster, list[Symbol]]:
+    """Spool the files. Gives also the market that they need, and their symbols in order."""
+    orders = OrdersFile(asked.orders) if asked.orders else None
+    intake = Intake(asked.cluster, asked.selection, folder)
+    for path in asked.paths:
+        _read(intake, path)
+    intake.check_not_empty()
+    cluster = intake.cluster()
+    known = cluster.listed()
+    if orders is not None:
+        with orders.file.at():
+            cluster = cluster.with_switches(_unless_set(orders.head, cluster))
+        for symbol in orders.symbols(cluster):
+            if symbol.name not in intake.stocks:
+                raise InputError(f"{asked.orders}: the replay has no row for {symbol.name}")
+            known[symbol.name] = symbol
+    symbols = [known.get(name) or Symbol(name) for name in sorted(intake.stocks)]
+    if asked.group:
+        symbols = [replace(symbol, group=asked.group) for symbol in symbols]
+    if orders is not None:
+        first = min(stock.first for stock in intake.stocks.values())
+        rows = orders.rows(cluster, symbols, first - first % DAY)
+        intake.add(Input(orders.file.path, "steps", rows.num_rows), iter([rows]))
+    return intake, cluster, symbols
+
+
+def _unless_set(head: Switches, cluster: Cluster) -> Switches:
+    """The orders file's edition and switches, where the command line has left the default."""
+    default = Cluster()
+    keys = [
+        key for key in Switches.__struct_fields__ if getattr(cluster, key) == getattr(default, key)
+    ]
+    return Switches(**{key: getattr(head, key) for key in keys})
+
+
+def _read(intake: Intake, path: str) -> None:
+    with progress_bar(f"reading {os.path.basename(path)}", 1000, unit="") as advance:
+        done = 0
+
+        def reached(share: float) -> None:
+            nonlocal done
+            advance(int(share * 1000) - done)
+            done = int(share * 1000)
+
+        intake.read(path, reached)
+
+
+def _prepare(asked: Replay, folder: RunFolder, fingerprint: str) -> _Prepared:
+    intake, cluster, symbols = take_in(asked, folder)
+    stocks = [intake.stocks[symbol.name] for symbol in symbols]
+    shards = [
+        Shard([symbols[each] for each in members], [stocks[each] for each in members])
+        for members in balance([stock.rows for stock in stocks])
+    ]
+    # Workers get their symbols with their shards; a master file's thousands need not travel.
+    plan = Plan(replace(cluster, symbols=()), asked.selection, asked.depth, intake.inputs)
+    return _Prepared(fingerprint, plan, shards)
+
+
+def _fingerprint(asked: Replay, strategy_file: str | None) -> str:
+    files = [RunFolder(path) for path in filter(None, [*asked.paths, asked.orders, strategy_file])]
+    infos = [file.filesystem.get_file_info(file.root) for file in files]
+    facts = [nmsim.__version__, asked, [(info.size, info.mtime_ns) for info in infos]]
+    return hashlib.sha256(msgspec.msgpack.encode(facts)).hexdigest()
+
+
+def _left_unfinished(folder: RunFolder, fingerprint: str) -> _Prepared | None:
+    """The plan of an interrupted run of the same command on the same files."""
+    if not folder.has(_PREPARED):
+        return None
+    found = folder.read_json(_PREPARED)
+    return msgspec.convert(found, _Prepared) if found["fingerprint"] == fingerprint else None
+
+
+def _ship(strategy: type, workers: Workers) -> None:
+    """Send the strategy's module itself to the workers, which may not be able to import it."""
+    from nmsim.runtime.local_ray import connect
+
+    ray = connect(workers.ray_address, cpus=workers.most)
+    ray.cloudpickle.register_pickle_by_value(sys.modules[strategy.__module__])

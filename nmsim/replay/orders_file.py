@@ -1,0 +1,91 @@
+"""`--orders FILE`: scenario steps, given times and turned into rows of the spool."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+import pyarrow as pa
+
+from nmsim.clerk import EVERY_SYMBOL, Clerk, Relink
+from nmsim.cluster import Cluster, Symbol
+from nmsim.errors import FieldError
+from nmsim.replay import spool
+from nmsim.scenario.expectations import Expectation
+from nmsim.scenario.file import Head, head_symbols, read_head
+from nmsim.scenario.steps import Step, Together, Until, Wait, read_steps
+from nmsim.session import time_meant
+from nmsim.yamlfile import YamlFile
+from nmsim_core.times import DAY
+
+# A recording never comes to rest, so a step is given this many of the longest link instead.
+_LINKS_A_STEP = 10
+
+
+class OrdersFile:
+    """A list of steps, or a whole scenario file, whose symbols' settings then apply."""
+
+    def __init__(self, path: str) -> None:
+        self.file = YamlFile(path)
+        bare = isinstance(self.file.data, list)
+        self.head = Head(steps=self.file.data) if bare else read_head(self.file)
+        self._path: tuple[str, ...] = () if bare else ("steps",)
+        with self.file.at():
+            for key in ("cluster", "symbol_files"):
+                if getattr(self.head, key):
+                    raise FieldError("in a replay, give it on the command line", key)
+
+    def symbols(self, cluster: Cluster) -> tuple[Symbol, ...]:
+        return head_symbols(self.file, self.head, cluster)
+
+    def rows(self, cluster: Cluster, symbols: list[Symbol], day: int) -> pa.Table:
+        clerk = Clerk(cluster)
+        for symbol in symbols:
+            clerk.list_security(cluster.security(symbol))
+        longest = max([cluster.default_latency, *(link[2] for link in cluster.links)])
+        self._now = self._last_set = day
+        self._start = day + self.head.start % DAY
+        rows = []
+        for step in read_steps(self.file, self.head.steps, clerk, self._path):
+            sent = list(self._timed(step))
+            if sent:
+                self._now += _LINKS_A_STEP * (longest + cluster.jitter)
+            for time, each, number in sent:
+                request = msgspec.json.encode({each.path[-1]: self._words(each)}).decode()
+                row = dict.fromkeys(spool.NUMBERS, 0) | {"time": time, "action": spool.REQUEST}
+                rows += [
+                    row
+                    | {"ref": self.file.line(*each.path), "request": request, "symbol": symbol.name}
+                    for symbol in (symbols if number == EVERY_SYMBOL else [symbols[number]])
+                ]
+        return pa.Table.from_pylist(rows, spool.SCHEMA.append(pa.field("symbol", pa.string())))
+
+    def _timed(self, step: Step) -> Iterator[tuple[int, Step, int]]:
+        action = step.action
+        if isinstance(action, Together):
+            for each in action.steps:
+                yield from self._timed(each)
+            return
+        with self.file.at(*step.path):
+            if isinstance(action, Expectation):
+                raise FieldError("a replay checks no expectations; read its tables instead")
+            if isinstance(action, Until):
+                time = time_meant(action.moment, self._now, self._last_set)
+                self._now, self._last_set = time, time if time > self._now else self._last_set
+                self._start = 0
+                return
+        if self._start:  # no `until` has come first, so it begins when a scenario would
+            self._now = self._last_set = self._start
+            self._start = 0
+        if isinstance(action, Wait):
+            self._now += action.duration
+            self._last_set += action.duration
+        else:
+            yield self._now, step, EVERY_SYMBOL if isinstance(action, Relink) else action[0]
+
+    def _words(self, step: Step) -> Any:
+        words = self.file.data
+        for key in step.path:
+            words = words[key]
+        return words

@@ -1,0 +1,111 @@
+"""Connects a user's `Strategy` to one symbol's market."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+from typing import Any
+
+from nmsim import results
+from nmsim.clerk import Relink, Request
+from nmsim.errors import FieldError
+from nmsim.schema import field
+from nmsim.session import Session
+from nmsim.strategy import Strategy
+from nmsim.values import Duration
+from nmsim_core import notices
+from nmsim_core.agent import Agent
+from nmsim_core.events import FILL, Event, OrderEvent
+from nmsim_core.messages import Timer
+from nmsim_core.scheduler import Scheduler
+from nmsim_core.terms import BUY
+from nmsim_core.times import clock
+from nmsim_sip.montage import Montage
+
+_START = -1
+
+
+def load_strategy(name: str) -> type[Strategy]:
+    """`module:Class`; the module may be in the current folder, or be given as a path."""
+    where, _, attribute = name.rpartition(":")
+    if not where or not attribute:
+        raise FieldError(f"expected module:Class, not {name!r}", "--strategy")
+    folder, module = os.path.split(where.removesuffix(".py"))
+    if os.path.abspath(folder) not in sys.path:
+        sys.path.insert(0, os.path.abspath(folder))
+    try:
+        found = getattr(importlib.import_module(module), attribute, None)
+    except ModuleNotFoundError as error:
+        raise FieldError(str(error), "--strategy") from None
+    if not (isinstance(found, type) and issubclass(found, Strategy)):
+        raise FieldError(
+            f"{module} has no subclass of nmsim.Strategy called {attribute}", "--strategy"
+        )
+    return found
+
+
+class Seat:
+    def __init__(
+        self, kind: type[Strategy], session: Session, scheduler: Scheduler, start: int
+    ) -> None:
+        security = session.clerk.securities[0]
+        self.symbol = security.name
+        self.position = 0
+        self._session = session
+        self._nodes = session.cluster.names()
+        self._montage = Montage(len(self._nodes))
+        self._own: set[str] = set()
+        self._started = False
+        self._strategy = kind()
+        self._strategy._seat = self
+        self._agent = Agent(scheduler, security, scheduler.now, self._hear)
+        scheduler.seat(self._agent)
+        self._agent.set_timer(max(start, scheduler.now + 1), "", _START)
+
+    def time(self) -> str:
+        return clock(self._agent.now)
+
+    def nbbo(self) -> results.Nbbo:
+        return results.nbbo_of(self._montage.nbbo, self._nodes)
+
+    def order(
+        self, id: str, venue: str, side: str, qty: int, price: object, words: dict[str, Any]
+    ) -> None:
+        self._submit(self._session.clerk.order(id, venue, side, qty, price, None, words))
+        self._own.add(str(id))
+
+    def request(self, verb: str, words: Any) -> None:
+        self._submit(self._session.clerk.read(verb, words))
+        self._own.add(str(words["id"] if isinstance(words, dict) else words))
+
+    def set_timer(self, after: object, name: str) -> None:
+        self._agent.set_timer(self._agent.now + max(field("after", Duration.parse, after), 1), name)
+
+    def _submit(self, request: Request | Relink) -> None:
+        self._session.now = self._agent.now
+        self._session.submit(request)
+
+    def _hear(self, event: Event) -> None:
+        strategy, about = self._strategy, (self.symbol, self._nodes)
+        if isinstance(event, notices.Quote):
+            if event.public:
+                self._montage.update(event)
+                if self._started:
+                    strategy.on_quote(self._nodes[event.venue], results.quote_of(event))
+        elif isinstance(event, Timer):
+            self._started = True
+            if event.number == _START:
+                strategy.on_start()
+            else:
+                strategy.on_timer(event.purpose)
+        elif not self._started:
+            return
+        elif isinstance(event, notices.Trade):
+            strategy.on_trade(results.trade_of(event, *about))
+        elif isinstance(event, notices.Status):
+            strategy.on_notice(results.notice_of(event, *about))
+        elif isinstance(event, OrderEvent) and event.order in self._own:
+            if event.event == FILL:
+                self.position += event.last_qty if event.side == BUY else -event.last_qty
+            strategy.on_report(results.report_of(event, *about))

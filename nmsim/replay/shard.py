@@ -1,0 +1,153 @@
+"""One shard of a replay: some symbols, each played from start to end by an embedded market."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import msgspec
+import pyarrow as pa
+
+from nmsim.cluster import Cluster, Symbol
+from nmsim.errors import InputError
+from nmsim.replay import spool
+from nmsim.replay.intake import Input
+from nmsim.replay.seat import Seat
+from nmsim.replay.selection import Selection
+from nmsim.runtime.by_symbol import ShardResult
+from nmsim.runtime.embedded import Embedded
+from nmsim.session import Session
+from nmsim.strategy import Strategy
+from nmsim.tables.folder import RunFolder
+from nmsim.tables.writer import TableWriter
+from nmsim.values import date_of
+from nmsim_core.messages import ShowDepth
+from nmsim_core.playback import Columns, OutOfOrder, Playback
+from nmsim_core.times import DAY, clock
+from nmsim_venues.exchange import Exchange
+
+_MOST_LISTED = 100
+
+
+class Plan(msgspec.Struct):
+    """All that a worker needs to be told, but for the strategy."""
+
+    cluster: Cluster
+    selection: Selection
+    depth: int
+    inputs: list[Input]
+
+
+class Shard(msgspec.Struct):
+    symbols: list[Symbol]
+    stocks: list[spool.Stock]
+
+
+def play_shard(
+    folder: RunFolder,
+    part: int,
+    shard: Shard,
+    progress: Callable[[int], None],
+    plan: Plan,
+    strategy: type[Strategy] | None,
+) -> ShardResult:
+    chosen = plan.selection
+    writer = TableWriter(
+        folder, part, plan.cluster.names(), plan.depth > 0, chosen.since, chosen.until
+    )
+    reader = spool.Reader(folder)
+    result = ShardResult()
+    counts: Counter[str] = Counter()
+    for symbol, stock in zip(shard.symbols, shard.stocks, strict=True):
+        lane = _Lane(plan, symbol, stock, writer, result)
+        if strategy is not None:
+            Seat(
+                strategy, lane.session, lane.scheduler, max(stock.first, lane.start + chosen.since)
+            )
+        for chunk in reader.chunks(stock):
+            lane.play(chunk)
+            progress(chunk.num_rows)
+        counts.update(lane.finish())
+    result.digests, result.counts, result.rows = writer.close(), dict(counts), writer.rows
+    return result
+
+
+class _Lane:
+    def __init__(
+        self,
+        plan: Plan,
+        symbol: Symbol,
+        stock: spool.Stock,
+        writer: TableWriter,
+        result: ShardResult,
+    ) -> None:
+        self._plan = plan
+        self._name = symbol.name
+        self._result = result
+        self._bad_rows = 0
+        self.start = stock.first - stock.first % DAY
+        self._end = stock.last - stock.last % DAY + min(plan.selection.until, DAY - 1)
+        self._runtime = Embedded(plan.cluster)
+        self.session = Session(
+            plan.cluster,
+            self._runtime,
+            self.start,
+            lambda _, events: writer.add(symbol.name, events),
+        )
+        self.session.list_symbol(symbol)
+        self.scheduler = self._runtime.host.schedulers[0]
+        security = self.session.clerk.securities[0]
+        self._playback = Playback(self._runtime.network, security.quotes_in_nickels, self.start)
+        if plan.depth:
+            for node in plan.cluster.nodes(security.option, book=True):
+                self.session.submit((0, node, ShowDepth(plan.depth)))
+
+    def play(self, chunk: pa.RecordBatch) -> None:
+        rows = Columns(spool.as_lists(chunk))
+        start = 0
+        try:
+            for at, request in _requests(chunk, rows):
+                self._playback.play(self.scheduler, rows, start, at)
+                self._playback.advance(rows.time[at])
+                self._submit(request, rows.new_ref[at], rows.ref[at])
+                start = at + 1
+            self._playback.play(self.scheduler, rows, start, chunk.num_rows)
+        except OutOfOrder as error:
+            late, reached = (f"{date_of(time)} {clock(time)}" for time in error.args)
+            raise InputError(
+                f"{self._name}: a row at {late} comes after one at {reached}; sort the file by time"
+            ) from None
+        self._run(self._playback.time - self._playback.lead - 1)
+
+    def _submit(self, request: str, source: int, line: int) -> None:
+        session, playback = self.session, self._playback
+        self.scheduler.run(playback.time - playback.lead - 1)
+        ((verb, words),) = msgspec.json.decode(request).items()
+        session.now = playback.time
+        try:
+            session.submit(session.clerk.read(verb, words))
+        except InputError as error:
+            problem = f"{self._plan.inputs[source].path}:{line}: {error}"
+            if not self._plan.selection.skip_bad:
+                raise InputError(problem) from None
+            self._bad_rows += 1
+            if len(self._result.bad_rows) < _MOST_LISTED:
+                self._result.bad_rows.append(problem)
+
+    def _run(self, until: int) -> None:
+        self._runtime.host.wake(0)
+        self.session.run(until)
+
+    def finish(self) -> dict[str, int]:
+        self._run(max(self._end, self._playback.time))
+        books = [node.recording for node in self.scheduler.nodes() if isinstance(node, Exchange)]
+        return {
+            "bad_rows": self._bad_rows,
+            "unknown_order_events": sum(book.unknown for book in books),
+            "events_before_their_add": sum(book.early for book in books),
+        }
+
+
+def _requests(chunk: pa.RecordBatch, rows: Columns) -> Iterator[tuple[int, str]]:
+    if spool.REQUEST in rows.action:
+        yield from ((at, text) for at, text in enumerate(chunk["request"].to_pylist()) if text)

@@ -1,0 +1,123 @@
+"""The ledger's flat rows as Arrow tables: decimals, zoned times, names and nulls."""
+
+from __future__ import annotations
+
+import datetime
+import json
+from collections.abc import Callable
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.instructions import words_of
+from nmsim.tables.schema import TABLES
+from nmsim.values import date_of
+from nmsim_core import notices
+from nmsim_core.terms import Terms
+from nmsim_core.times import DAY, SECOND
+
+ZONE = "America/New_York"
+TIME = pa.timestamp("ns", ZONE)
+DOLLARS = pa.decimal128(18, 6)
+
+
+def build(
+    name: str,
+    symbols: pa.Array,
+    numbers: pa.Array,
+    texts: list[str],
+    terms: list[Terms],
+    nodes: list[str],
+) -> pa.Table:
+    spec = TABLES[name]
+    kinds: dict[str, Callable[[pa.Array], pa.Array]] = {
+        **_KINDS,
+        "node": lambda column: _named(_without(column, -1), nodes),
+    }
+    rows = pa.FixedSizeListArray.from_arrays(numbers, len(spec.numbers))
+    columns = {
+        column: kinds[kind](pc.list_element(rows, place))
+        for place, (column, kind) in enumerate(spec.numbers.items())
+    }
+    for place, column in enumerate(spec.texts):
+        columns[column] = _without(pa.array(texts[place :: len(spec.texts)], pa.string()), "")
+    if name == "trades":
+        exempt = pc.bit_wise_and(pc.list_element(rows, 4), notices.TRADE_THROUGH_EXEMPT)
+        columns["trade_through_exempt"] = pc.not_equal(exempt, 0)
+    elif name == "orders":
+        columns |= _instructions(terms)
+    first = {"time": columns["time"], "symbol": symbols}
+    return pa.table(first | {column: columns[column] for column in spec.leading} | columns)
+
+
+def _without(column: pa.Array, nothing: object) -> pa.Array:
+    """Null where it holds `nothing`. Only the validity bitmap is new."""
+    valid = pc.not_equal(column, nothing)
+    return pa.Array.from_buffers(
+        column.type, len(column), [valid.buffers()[1], *column.buffers()[1:]]
+    )
+
+
+def _named(indices: pa.Array, names: list[str]) -> pa.Array:
+    return pa.array(names, pa.string()).take(indices)
+
+
+def _dollars(micros: pa.Array) -> pa.Array:
+    return micros.cast(pa.decimal128(19, 0)).view(DOLLARS)
+
+
+def _zoned(wall: pa.Array) -> pa.Array:
+    span = pc.min_max(wall).as_py()
+    offset = None if span["min"] is None else _offset_all_day(span["min"] // DAY)
+    if offset is not None and span["min"] // DAY == span["max"] // DAY:
+        return pc.subtract(wall, offset).view(TIME)
+    local = wall.view(pa.timestamp("ns"))
+    return pc.assume_timezone(local, ZONE, ambiguous="earliest", nonexistent="latest")
+
+
+def _offset_all_day(day: int) -> int | None:
+    """New York's offset from UTC, unless the clocks change on that day."""
+    first, last = (
+        datetime.datetime.combine(date_of(day * DAY), time, ZoneInfo(ZONE)).utcoffset()
+        for time in (datetime.time.min, datetime.time.max)
+    )
+    return int(first.total_seconds()) * SECOND if first is not None and first == last else None
+
+
+def _flags(vocabulary: list[str]) -> Callable[[pa.Array], pa.Array]:
+    def as_lists(bits: pa.Array) -> pa.Array:
+        coded = bits.dictionary_encode()
+        lists = [notices.names(each, vocabulary) for each in coded.dictionary.to_pylist()]
+        return pa.array(lists, pa.list_(pa.string())).take(coded.indices)
+
+    return as_lists
+
+
+_KINDS: dict[str, Callable[[pa.Array], pa.Array]] = {
+    "count": lambda column: column,
+    "some": lambda column: _without(column, 0),
+    "flag": lambda column: pc.not_equal(column, 0),
+    "time": _zoned,
+    "money": _dollars,
+    "price": lambda column: _dollars(_without(column, 0)),
+    "side": lambda column: _named(column, ["bid", "ask"]),
+    "exceptions": _flags(notices.EXCEPTIONS),
+    "conditions": _flags(notices.CONDITIONS),
+}
+
+
+def _instructions(terms: list[Terms]) -> dict[str, pa.Array]:
+    places = {each: place for place, each in enumerate(dict.fromkeys(terms))}
+    indices = pa.array(map(places.__getitem__, terms), pa.int32(), size=len(terms))
+    columns = {
+        key: _named(indices, [getattr(each, key) for each in places])
+        for key in ("type", "tif", "iso")
+    }
+    return columns | {"instructions": _named(indices, [as_json(each) for each in places])}
+
+
+@lru_cache(maxsize=4096)
+def as_json(terms: Terms) -> str:
+    return json.dumps(words_of(terms), ensure_ascii=False)

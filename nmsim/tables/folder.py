@@ -1,0 +1,180 @@
+"""A run folder, on any file system that pyarrow opens. It is finished once it has a summary."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pyarrow as pa
+from pyarrow import fs
+
+import nmsim
+from nmsim.cluster import Cluster
+from nmsim.errors import InputError
+from nmsim.tables import FORMAT
+from nmsim.tables.schema import TABLES
+from nmsim.values import date_of, money
+from nmsim_core.security import Security
+from nmsim_core.times import clock
+
+SUMMARY = "summary.json"
+WORK = "_work"
+
+
+class RunFolder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.name = os.fspath(path)
+        if not self.name:
+            raise InputError("a run folder needs a name")
+        try:
+            if "://" in self.name:
+                self.uri = self.name
+                self.filesystem, self.root = fs.FileSystem.from_uri(self.name)
+            else:
+                self.uri = self.root = os.path.abspath(os.path.expanduser(self.name))
+                self.filesystem = fs.LocalFileSystem()
+        except pa.ArrowException as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    def path(self, name: str) -> str:
+        return f"{self.root.rstrip('/')}/{name}"
+
+    def has(self, name: str) -> bool:
+        return bool(self.filesystem.get_file_info(self.path(name)).type != fs.FileType.NotFound)
+
+    def create(self, name: str) -> Any:
+        self.filesystem.create_dir(self.path(name).rpartition("/")[0])
+        return self.filesystem.open_output_stream(self.path(name), compression=None)
+
+    def open(self, name: str) -> Any:
+        return self.filesystem.open_input_file(self.path(name))
+
+    def write_json(self, name: str, value: object) -> None:
+        """Whole or not at all."""
+        with self.create(f"{WORK}/{name.replace('/', '-')}.new") as file:
+            file.write(json.dumps(value, indent=1, default=str).encode() + b"\n")
+        self.filesystem.move(self.path(f"{WORK}/{name.replace('/', '-')}.new"), self.path(name))
+
+    def read_json(self, name: str) -> Any:
+        with self.open(name) as file:
+            return json.loads(file.read())
+
+    def remove(self, *names: str) -> None:
+        for name in names:
+            kind = self.filesystem.get_file_info(self.path(name)).type
+            if kind == fs.FileType.Directory:
+                self.filesystem.delete_dir(self.path(name))
+            elif kind == fs.FileType.File:
+                self.filesystem.delete_file(self.path(name))
+
+    def check_free(self, force: bool) -> None:
+        """Only what nmsim wrote is ever replaced, and a finished run only when asked."""
+        kind = self.filesystem.get_file_info(self.root).type
+        if kind == fs.FileType.File:
+            raise InputError(f"{self.name} is a file, not a folder")
+        if self.has(SUMMARY):
+            self.summary()
+            if not force:
+                raise InputError(f"{self.name} holds a finished run; replace it with --force")
+        elif not self.has(WORK) and (taken := [name for name in TABLES if self.has(name)]):
+            raise InputError(f"{self.name} has a {taken[0]} of its own; choose another folder")
+
+    def clear(self) -> None:
+        self.filesystem.create_dir(self.path(WORK))
+        self.remove(SUMMARY, *TABLES)
+
+    @contextmanager
+    def preparing(self) -> Iterator[None]:
+        """A run that is there already goes only once the new one's input has been read."""
+        existed = self.has("")
+        if self.has(WORK) and not self.has(SUMMARY):
+            self.remove(*TABLES)  # of another run, which never finished
+        self.remove(WORK)
+        try:
+            yield
+        except BaseException:
+            self.remove(WORK if existed else "")
+            raise
+        self.clear()
+
+    def finish(self, summary: dict[str, Any]) -> None:
+        self.write_json(SUMMARY, summary)
+        self.remove(WORK)
+
+    def summary(self) -> dict[str, Any]:
+        if not self.has(SUMMARY):
+            state = "has not finished" if self.has(WORK) else "is not a run folder"
+            raise InputError(f"{self.name} {state}")
+        try:
+            summary: dict[str, Any] = self.read_json(SUMMARY)
+            found = int(summary["format"])
+            summary["digest"]
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{self.name}/{SUMMARY} is not the summary of a run") from None
+        if found > FORMAT:
+            raise InputError(
+                f"{self.name}: this nmsim reads run formats up to {FORMAT}, not {found}"
+            )
+        return summary
+
+
+def describe_run(
+    kind: str,
+    cluster: Cluster,
+    securities: Iterable[Security],
+    relinks: Iterable[tuple[int, int, int, int]] = (),
+    **facts: object,
+) -> dict[str, Any]:
+    """The summary: the figures in `facts`, and all that an audit needs to know of the market."""
+    names, network = cluster.names(), cluster.network()
+    return {
+        "format": FORMAT,
+        "nmsim": nmsim.__version__,
+        "kind": kind,
+        **facts,
+        "edition": cluster.edition,
+        "order_protection": cluster.order_protection,
+        "symbols": {
+            each.name: {
+                "kind": "option" if each.option else "stock",
+                "group": each.group,
+                "tier": each.tier,
+                "listing": names[each.listing],
+                "prev_close": money(each.prev_close) if each.prev_close else None,
+                "round_lot": each.round_lot,
+                "fixed_round_lot": bool(each.fixed_lot),
+                "half_penny": each.half_penny,
+                "penny": each.penny_class,
+            }
+            for each in securities
+        },
+        "venues": {
+            venue.name: {
+                "rulebook": venue.rulebook,
+                "fees": {"add": money(venue.add_fee), "remove": money(venue.remove_fee)},
+            }
+            for venue in cluster.venues
+        },
+        "latency": {
+            "default": cluster.default_latency,
+            "jitter": cluster.jitter,
+            "links": {
+                f"{names[sender]} {names[to]}": link.latency
+                for sender, links in enumerate(network.links)
+                for to, link in enumerate(links)
+                if link.latency != cluster.default_latency
+            },
+            "changes": [
+                {
+                    "from": names[sender],
+                    "to": names[to],
+                    "latency": latency,
+                    "time": f"{date_of(time)} {clock(time)}",
+                }
+                for sender, to, latency, time in relinks
+            ],
+        },
+    }

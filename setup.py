@@ -1,0 +1,66 @@
+"""Compiles the four engine packages with mypyc, for a wheel and only for a wheel.
+
+An editable install stays pure, and nothing compiled is ever put beside the source, where it would
+shadow later edits. NMSIM_PURE=1 asks for a pure wheel; a missing compiler gives one too.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import setup
+
+ENGINE = ("core/nmsim_core", "venues/nmsim_venues", "sip/nmsim_sip", "router/nmsim_router")
+
+
+def compiler_works(folder: str) -> bool:
+    """Can a C extension be built here, Python's headers and all?"""
+    from setuptools import Distribution, Extension
+
+    source = Path(folder, "probe.c")
+    source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
+    command = Distribution({"ext_modules": [Extension("probe", [str(source)])]}).get_command_obj(
+        "build_ext"
+    )
+    command.build_lib = command.build_temp = folder
+    try:
+        command.ensure_finalized()
+        command.run()
+    except Exception as error:
+        print(f"nmsim: no working C compiler ({error}); building pure Python", file=sys.stderr)
+        return False
+    return True
+
+
+def extensions(folder: str) -> list[object]:
+    if "bdist_wheel" not in sys.argv or os.environ.get("NMSIM_PURE") == "1":
+        return []
+    if not compiler_works(folder):
+        return []
+    from mypyc.build import mypycify
+
+    os.environ["MYPYPATH"] = os.pathsep.join(os.path.dirname(package) for package in ENGINE)
+    modules = [
+        str(path)
+        for package in ENGINE
+        for path in sorted(Path(package).rglob("*.py"))
+        if path.name != "__init__.py"
+    ]
+    flags = ["--config-file=", f"--cache-dir={folder}/mypy"]
+    return mypycify(
+        [*flags, *modules],
+        opt_level="3",
+        debug_level="0",
+        group_name="nmsim_engine",
+        target_dir=folder,
+    )
+
+
+# A new build folder each time: an old one could carry compiled modules into a pure wheel.
+build = tempfile.mkdtemp(prefix="nmsim-build-")
+try:
+    setup(ext_modules=extensions(build), options={"build": {"build_base": build}})
+finally:
+    shutil.rmtree(build, ignore_errors=True)
