@@ -1,0 +1,11 @@
+name: EDGA stops at an away protected offer
+covers: [NMS-3]
+symbol: {name: ABC, group: none}
+steps:
+  - quote: {venue: NASDAQ, bid: 10.00, ask: 10.02}
+  - order: {id: at, venue: EDGA, side: sell, qty: 100, price: 10.02}
+  - order: {id: beyond, venue: EDGA, side: sell, qty: 100, price: 10.03}
+  - order: {id: b, venue: EDGA, side: buy, qty: 200, price: 10.03, tif: ioc}
+  - expect:
+      trades: [{venue: EDGA, price: 10.02, qty: 100, exceptions: []}]
+      orders: {b: {status: cancelled, filled: 100}, beyond: {filled: 0}}

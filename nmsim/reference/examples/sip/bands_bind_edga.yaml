@@ -1,0 +1,12 @@
+name: EDGA trades nothing outside the bands
+covers: [SIP-5]
+symbol: {name: ABC, group: none, prev_close: 20.00}
+steps:
+  - order: {id: s, venue: EDGA, side: sell, qty: 100, price: 22.05}
+  - order: {id: ioc, venue: EDGA, side: buy, qty: 100, price: 22.05, tif: ioc, iso: iso}
+  - expect:
+      trades: []
+  - order: {id: day, venue: EDGA, side: buy, qty: 100, price: 22.10}
+  - expect:
+      trades: []
+      orders: {day: {ranked: 22.00, displayed: 22.00}}
