@@ -1,0 +1,40 @@
+"""`rules.yaml`, read and checked."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+
+
+class Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    id: str
+    title: str
+    behaviour: str
+    standing: list[Literal["F", "S", "U", "M"]]
+    # Relative to the examples' folder.
+    example: str
+    # The exchange's or the SEC's own number for it, where a source gives one.
+    number: str = ""
+    # What the emulator does where the sources are silent.
+    choices: list[str] = []
+
+
+class Family(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    title: str
+    rules: list[Rule]
+    introduction: str = ""
+
+
+class Catalogue(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    introduction: str
+    families: list[Family]
+    appendix: str
+
+    def entries(self) -> list[Rule]:
+        return [rule for family in self.families for rule in family.rules]
+
+
+def load_catalogue() -> Catalogue:
+    return msgspec.yaml.decode(Path(__file__).with_name("rules.yaml").read_bytes(), type=Catalogue)

@@ -1,0 +1,78 @@
+"""docs/order-types.md, from the tables that the venues and the router run on."""
+
+from nmsim.cluster import default_cluster
+from nmsim.reference.catalogue import Catalogue
+from nmsim.reference.markdown import page, table
+from nmsim_core import terms
+from nmsim_core.security import GROUPS
+from nmsim_core.times import clock
+from nmsim_router.router import OFFERS
+from nmsim_venues.catalogue import RULEBOOKS, has_book
+from nmsim_venues.rulebook import Rulebook
+
+_INTRODUCTION = """
+Which order types and instructions each venue of the default market accepts, by pilot group. Every
+venue accepts limit orders, Day or IOC; on a quote-only venue they never rest. A cluster file can
+give any of these rulebooks to another venue. [The rule reference](rules.md) explains the ids.
+
+`yes` means in every group, and outside the pilot. An order that uses anything else is rejected,
+with the rule id shown, or with ORDER-2 where there is none.
+"""
+
+_TYPES = (
+    terms.MARKET,
+    terms.PRIMARY_PEG,
+    terms.MARKET_PEG,
+    terms.MIDPOINT_PEG,
+    terms.MARKET_MAKER_PEG,
+    terms.SUPPLEMENTAL_PEG,
+    terms.RPI,
+)
+
+
+def order_types_page(catalogue: Catalogue) -> str:
+    venues: dict[str, list[str]] = {}
+    for venue in default_cluster().venues:
+        venues.setdefault(venue.rulebook, []).append(venue.name)
+    columns = {", ".join(names): RULEBOOKS[rulebook] for rulebook, names in venues.items()}
+    offered = [feature for rulebook in columns.values() for feature in rulebook.offers]
+    instructions = sorted({*offered, *OFFERS} - set(_TYPES))
+
+    def row(feature: str) -> list[str]:
+        cells = [availability(rulebook, feature) for rulebook in columns.values()]
+        return [f"`{feature}`", *cells, "yes" if feature in OFFERS else "no"]
+
+    titles = {rule.id: rule.title for rule in catalogue.entries()}
+    behaviours = [
+        [venue, rule, titles[rule], ", ".join(groups)]
+        for venue, rulebook in columns.items()
+        for rule, groups in rulebook.behaviours.items()
+        if groups != GROUPS
+    ]
+    hours = [
+        [venue, f"`{rulebook.name}`", clock(rulebook.opens)[:5], clock(rulebook.closes)[:5]]
+        for venue, rulebook in columns.items()
+        if has_book(rulebook.name)
+    ]
+    return page(
+        "Which order type, where",
+        [
+            _INTRODUCTION,
+            "## Order types",
+            table(["`type`", *columns, "ROUTER"], map(row, _TYPES)),
+            "## Instructions",
+            table(["Instruction", *columns, "ROUTER"], map(row, instructions)),
+            "## Behaviour that depends on the group",
+            table(["Venue", "Rule", "Subject", "Groups"], behaviours),
+            "## Rulebooks and hours",
+            table(["Venue", "Rulebook", "Opens", "Closes"], hours),
+        ],
+    )
+
+
+def availability(rulebook: Rulebook, feature: str) -> str:
+    refused = {group: rule for group in GROUPS if (rule := rulebook.refusing_rule(feature, group))}
+    if not refused:
+        return "yes" if feature in rulebook.offers else "no"
+    where = "no" if len(refused) == len(GROUPS) else f"not in {', '.join(refused)}"
+    return f"{where} ({', '.join(sorted(set(refused.values())))})"

@@ -1,0 +1,34 @@
+"""docs/rules.md."""
+
+from collections.abc import Iterator
+
+from nmsim.reference.catalogue import Catalogue, Family, Rule
+from nmsim.reference.markdown import page, table
+
+_EXAMPLES_FROM_DOCS = "../nmsim/reference/examples"
+
+
+def rules_page(catalogue: Catalogue) -> str:
+    families = (block for family in catalogue.families for block in _section(family))
+    return page("Rule reference", [catalogue.introduction, *families, catalogue.appendix])
+
+
+def _section(family: Family) -> Iterator[str]:
+    yield f"## {family.title}"
+    yield family.introduction
+    yield table(["Id", "Behaviour", "Rule number", "Standing", "Example"], map(_row, family.rules))
+    choices = [f"- {rule.id}: {choice}" for rule in family.rules for choice in rule.choices]
+    if choices:
+        yield "Modelling choices, where the sources are silent:"
+        yield "\n".join(choices)
+
+
+def _row(rule: Rule) -> list[str]:
+    name = rule.example.removesuffix(".yaml")
+    return [
+        rule.id,
+        f"**{rule.title}.** {rule.behaviour}",
+        rule.number,
+        ", ".join(rule.standing),
+        f"[{name}]({_EXAMPLES_FROM_DOCS}/{rule.example})",
+    ]
