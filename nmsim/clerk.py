@@ -150,9 +150,6 @@ class Clerk:
             raise FieldError(one_of(name, names, "venue"), key)
         return node
 
-    def knows(self, id: str) -> bool:
-        return id in self._homes
-
     def order(
         self,
         id: object,
@@ -163,7 +160,7 @@ class Clerk:
         symbol: object,
         instructions: dict[str, Any],
     ) -> Request:
-        home = self._place(symbol, venue)
+        home = self.place(symbol, venue)
         if side not in SIDES:
             raise FieldError(one_of(side, SIDES, "value"), "side")
         terms = read_terms(instructions)
@@ -176,9 +173,9 @@ class Clerk:
             0 if price is None else field("price", Price.parse, price),
             terms,
         )
-        return self._enter(order.id, home, order)
+        return self.enter(home, order)
 
-    def _place(self, symbol: object, venue: object) -> tuple[int, int]:
+    def place(self, symbol: object, venue: object) -> tuple[int, int]:
         """One tuple for all the orders of a symbol and venue."""
         try:
             return self._places[symbol, venue]
@@ -195,34 +192,34 @@ class Clerk:
         price, symbol = rest.pop("price", None), rest.pop("symbol", None)
         return self.order(id, venue, side, qty, price, symbol, rest)
 
-    def _enter(self, id: str, home: tuple[int, int], message: Message) -> Request:
-        if id in self._homes:
-            message = Refuse(id, DUPLICATE, "that id has already been used")
-        else:
-            self._homes[id] = home
-        return home[0], home[1], message
+    def enter(self, home: tuple[int, int], order: NewOrder | Cross) -> Request:
+        if order.id in self._homes:
+            return home[0], home[1], Refuse(order.id, DUPLICATE, "that id has already been used")
+        self._homes[order.id] = home
+        return home[0], home[1], order
 
-    def _about(self, id: str, message: Message, refusal: str) -> Request:
-        home = self._homes.get(id)
-        if home is None:
-            return 0, ROUTER, Refuse(id, refusal, "no order has that id")
-        return home[0], home[1], message
+    def about(self, request: Cancel | Replace) -> Request:
+        home = self._homes.get(request.id)
+        if home is not None:
+            return home[0], home[1], request
+        refusal = CANCEL_REJECTED if isinstance(request, Cancel) else REPLACE_REJECTED
+        return 0, ROUTER, Refuse(request.id, refusal, "no order has that id")
 
     def cancel(self, id: object) -> Request:
         name = field("cancel", Name.parse, id)
-        return self._about(name, Cancel(name), CANCEL_REJECTED)
+        return self.about(Cancel(name))
 
     def replace(self, words: object) -> Request:
         given = convert(words, _Replace)
         if given.qty is None and given.price is None:
             raise FieldError("a replace needs a qty, a price or both")
         replace = Replace(str(given.id), int(given.qty or 0), int(given.price or 0))
-        return self._about(replace.id, replace, REPLACE_REJECTED)
+        return self.about(replace)
 
     def cross(self, words: object) -> Request:
         given = convert(words, _Cross)
         cross = Cross(str(given.id), int(given.qty), int(given.price))
-        return self._enter(cross.id, self._place(given.symbol, given.venue), cross)
+        return self.enter(self.place(given.symbol, given.venue), cross)
 
     def quote(self, words: object) -> Request:
         given = convert(words, _Quote)

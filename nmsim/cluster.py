@@ -129,7 +129,7 @@ class Cluster(msgspec.Struct, frozen=True):
         return [*FIXED_NAMES, *(venue.name for venue in self.venues)]
 
     def listed(self) -> dict[str, Symbol]:
-        """What a user's own files say of symbols. The packaged examples say nothing of real ones."""
+        """What a user's own files say of symbols. The packaged examples are no real ones."""
         if self.symbols is default_cluster().symbols:
             return {}
         return {symbol.name: symbol for symbol in self.symbols}

@@ -48,6 +48,8 @@ def describe_report(report: Report) -> str:
         text, why = f"filled {shares} on {report.last_venue}; {report.leaves} left", ""
     elif event == "routed":
         text = f"routed {shares} to {report.last_venue}"
+        if mark := report.instructions.get("iso"):
+            text += f" as {_MARKS[str(mark)]}"
     elif event == "returned":
         text = f"{report.last_qty} came back from {report.last_venue}"
     elif event in ("posted", "repriced"):

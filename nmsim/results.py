@@ -50,6 +50,8 @@ class Report(msgspec.Struct, frozen=True, kw_only=True):
     fee: Decimal
     reason: str | None
     rule: str | None
+    # Over gRPC, its place among the team's reports.
+    number: int = 0
 
 
 class Trade(msgspec.Struct, frozen=True, kw_only=True):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nmsim_core import notices
 from nmsim_core.events import OPEN, PASSED_OVER, RETURNED, ROUTED, Event, OrderEvent
 from nmsim_core.network import SIP
-from nmsim_core.notices import Nbbo, Quote, Status
+from nmsim_core.notices import Nbbo, Notice, Quote, Status, Trade
 from nmsim_core.prices import NO_ASK, NO_BID
 from nmsim_core.security import Security
 from nmsim_core.state import State
@@ -14,27 +14,39 @@ from nmsim_core.state import State
 class Picture(State):
     """One symbol. `orders`, each user's order's latest state, may be shared with other symbols."""
 
-    def __init__(self, security: Security, orders: dict[str, OrderEvent]) -> None:
+    def __init__(self, security: Security, orders: dict[str, OrderEvent] | None) -> None:
         self.security = security
         self.orders = orders
         self.quotes: dict[int, Quote] = {}
         self.nbbo = Nbbo(NO_BID, 0, 0, NO_ASK, 0, 0)
+        self.seq = 0
+        self.last_trade: Trade | None = None
         self.state = ""
         self.bands: Status | None = None
         self.limit_state = False
         self.short_sales_restricted = False
 
     def update(self, events: list[Event]) -> None:
+        orders = self.orders
         for event in events:
             if isinstance(event, OrderEvent):
-                if event.status and not event.parent and event.event != PASSED_OVER:
-                    self.orders[event.order] = _as_state(event)
-            elif isinstance(event, Quote):
-                self.quotes[event.venue] = event
-            elif isinstance(event, Nbbo):
-                self.nbbo = event
-            elif isinstance(event, Status) and event.node == SIP:
-                self._note(event)
+                if (
+                    orders is not None
+                    and event.status
+                    and not event.parent
+                    and event.event != PASSED_OVER
+                ):
+                    orders[event.order] = _as_state(event)
+            elif isinstance(event, Notice) and event.node == SIP:
+                self.seq = event.seq
+                if isinstance(event, Quote):
+                    self.quotes[event.venue] = event
+                elif isinstance(event, Nbbo):
+                    self.nbbo = event
+                elif isinstance(event, Trade):
+                    self.last_trade = event
+                elif isinstance(event, Status):
+                    self._note(event)
 
     def _note(self, status: Status) -> None:
         kind = status.kind

@@ -47,7 +47,7 @@ class Playback(State):
         self.lead = max(self.leads)
         self.to_nickels = to_nickels
         self.earliest = start + 1
-        self.time = start
+        self.time = 0
         self.count = 0
         # A venue's own orders tell all that its quotes and prints would.
         self.has_orders = [False for _ in network.names]

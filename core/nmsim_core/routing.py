@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from nmsim_core.desk import Desk
-from nmsim_core.events import FILL, RETURNED, ROUTED, Route
+from nmsim_core.events import FILL, RETURNED, ROUTED, OrderEvent, Route
 from nmsim_core.messages import NewOrder, Reply
 from nmsim_core.notices import SELF_HELP_DECLARED, SELF_HELP_OVER, Status
 from nmsim_core.order import Order
@@ -140,7 +140,7 @@ class Routing(State):
                 desk.seen,
             )
         )
-        self._report(child, ROUTED, why)
+        self._report(child, ROUTED, why).terms = terms
         return child
 
     def _disregard(self, child: Child, leg: Leg) -> None:
@@ -230,9 +230,10 @@ class Routing(State):
         order.here += child.unfilled
         self._report(child, RETURNED, child.why)
 
-    def _report(self, child: Child, event: str, why: Ruling | None) -> None:
+    def _report(self, child: Child, event: str, why: Ruling | None) -> OrderEvent:
         record = self.desk.report_as(child.parent, event, child.parent.status(), why)
         record.last_qty = child.unfilled
         record.last_price = child.price
         record.last_venue = child.venue
         record.contra = child.id
+        return record

@@ -208,7 +208,6 @@ def _features(t: Terms) -> list[str]:
 def _contradiction(t: Terms) -> str:
     """Why no venue could follow these terms, or nothing."""
     takes_offset = t.type in (PRIMARY_PEG, MARKET_PEG, RPI)
-    shown = not (t.hidden or t.immediate or t.market)
     checks = [
         (t.hidden and t.display_qty > 0, "a hidden order has no display_qty"),
         (t.hidden and t.type == MARKET_MAKER_PEG, "a market maker peg is always displayed"),
@@ -221,7 +220,6 @@ def _contradiction(t: Terms) -> str:
         (t.adds_only and t.market, "a market order cannot be Post Only"),
         (t.never_takes and t.tif != DAY, f"a {t.type} order only rests, so it is a Day order"),
         (t.pegged and t.auction_only, "pegs take no part in auctions"),
-        (t.min_qty > 0 and shown, "min_qty is for hidden or IOC orders"),
         (t.stp != "" and t.mpid == "", "self-trade prevention needs an mpid"),
         (
             t.floor_quote != "" and t.participant in (BOOK, DMM),

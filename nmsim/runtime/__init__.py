@@ -6,6 +6,7 @@ from typing import Protocol
 
 from nmsim.cluster import Cluster
 from nmsim.errors import FieldError
+from nmsim.runtime.assembly import Depth
 from nmsim.runtime.embedded import Embedded
 from nmsim.schema import one_of
 from nmsim_core.events import Event
@@ -37,10 +38,18 @@ class Runtime(Protocol):
     def run(self, until: int) -> list[tuple[int, list[Event]]]:
         """Each symbol's events up to and including `until`, in order of symbol."""
 
+    def depth(self, symbols: list[int], levels: int) -> list[Depth]:
+        """A look at the books' displayed size, which changes nothing."""
+
+    def deploy(self) -> None:
+        """Move the nodes, in whatever state they have reached, to where they are to run."""
+
     def close(self) -> None: ...
 
 
-def open_runtime(cluster: Cluster, runtime: str, ray_address: str | None = None) -> Runtime:
+def open_runtime(
+    cluster: Cluster, runtime: str, ray_address: str | None = None, deploy: bool = True
+) -> Runtime:
     if runtime not in RUNTIMES:
         raise FieldError(one_of(runtime, RUNTIMES, "runtime"), "runtime")
     if runtime == "embedded":
@@ -49,4 +58,7 @@ def open_runtime(cluster: Cluster, runtime: str, ray_address: str | None = None)
         return Embedded(cluster)
     from nmsim.runtime.by_venue import ByVenue
 
-    return ByVenue(cluster, ray_address or cluster.ray_address)
+    by_venue = ByVenue(cluster, ray_address or cluster.ray_address)
+    if deploy:
+        by_venue.deploy()
+    return by_venue

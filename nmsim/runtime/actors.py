@@ -1,14 +1,17 @@
-"""The Ray actors of one market: one for each venue with a book, and one for the SIP."""
+"""The actors of one market: one for each venue with a book, and one for the SIP.
+
+The driver keeps each actor's last checkpoint and the rounds since. An actor that has died is
+started again and given both, so a rebuild takes no longer late in the day than early.
+"""
 
 from __future__ import annotations
 
 import itertools
+import logging
+import time
 import uuid
-from typing import Any
+from typing import Any, Protocol
 
-import msgspec
-
-from nmsim.cluster import Cluster
 from nmsim.errors import PlacementError
 from nmsim.runtime.local_ray import connect
 from nmsim.runtime.outpost import NodeActor
@@ -16,51 +19,128 @@ from nmsim.runtime.outpost import NodeActor
 # Actors go by their node's name. The namespace keeps two programs on one cluster apart.
 NAMESPACE = f"nmsim-{uuid.uuid4().hex[:8]}"
 
+CHECKPOINT_ROUNDS = 1000
+_CHECKPOINT_BYTES = 4 << 20
+_REBUILDS = 5
+
+_log = logging.getLogger("nmsim")
 # Starting an actor takes seconds, so they outlive a market and serve the program's next.
-_running: dict[str, Any] = {}
+_running: dict[tuple[str, str], Any] = {}
 _markets = itertools.count()
 
 
-class Actors:
-    def __init__(self, cluster: Cluster, nodes: list[int], ray_address: str | None) -> None:
-        self._ray = connect(ray_address)
-        self._market = next(_markets)
-        names = cluster.names()
-        self._names = [names[node] for node in nodes]
-        self._handles = [self._actor(name) for name in self._names]
-        packed = msgspec.msgpack.encode(cluster)
-        self._collect(
-            {
-                place: handle.open.remote(self._market, packed, node)
-                for place, (handle, node) in enumerate(zip(self._handles, nodes, strict=True))
-            }
-        )
+class Actors(Protocol):
+    def start(self, place: int, method: str, argument: bytes) -> Any:
+        """Begin a call of a `NodeActor` method."""
 
-    def _actor(self, name: str) -> Any:
-        key = f"{self._ray.get_runtime_context().get_worker_id()}/{name}"
-        if key not in _running:
-            # No whole CPU: five of them must fit on a laptop.
-            remote = self._ray.remote(num_cpus=0)(NodeActor)
-            _running[key] = remote.options(name=name, namespace=NAMESPACE).remote()
-        return _running[key]
+    def finish(self, place: int, call: Any) -> bytes: ...
 
-    def start_round(self, place: int, batch: bytes) -> Any:
-        return self._handles[place].round.remote(self._market, batch)
+    def close(self) -> None: ...
 
-    def finish_round(self, calls: dict[int, Any]) -> dict[int, bytes]:
-        return self._collect(calls)
 
-    def _collect(self, calls: dict[int, Any]) -> dict[int, Any]:
-        results = {}
-        for place, call in calls.items():
-            try:
-                results[place] = self._ray.get(call)
-            except self._ray.exceptions.RayActorError as error:
-                raise PlacementError(f"the actor {self._names[place]} has died") from error
-        return results
+class InProcess:
+    """The same nodes without Ray. A journal is replayed here, where rounds are cheap."""
+
+    def __init__(self, states: list[bytes]) -> None:
+        self._actors = [NodeActor() for _ in states]
+        for actor, state in zip(self._actors, states, strict=True):
+            actor.restore(0, state, [])
+
+    def start(self, place: int, method: str, argument: bytes) -> Any:
+        return getattr(self._actors[place], method)(0, argument)
+
+    def finish(self, place: int, call: Any) -> bytes:
+        assert isinstance(call, bytes)
+        return call
 
     def close(self) -> None:
-        handles, self._handles = self._handles, []
+        self._actors = []
+
+
+class OnRay:
+    def __init__(self, names: list[str], states: list[bytes], ray_address: str | None) -> None:
+        self._ray = connect(ray_address)
+        self._market = next(_markets)
+        driver = self._ray.get_runtime_context().get_worker_id()
+        self._keys = [(driver, name) for name in names]
+        self._checkpoints = states
+        self._rounds: list[list[bytes]] = [[] for _ in names]
+        self._logged = [0 for _ in names]
+        for place, call in enumerate([self._restore(place) for place in range(len(names))]):
+            if self._result(place, call) is None:
+                self._rebuild(place)
+
+    def start(self, place: int, method: str, argument: bytes) -> Any:
+        return method, argument, getattr(self._actor(place), method).remote(self._market, argument)
+
+    def finish(self, place: int, call: Any) -> bytes:
+        method, argument, pending = call
+        for _ in range(_REBUILDS):
+            result: bytes | None = self._result(place, pending)
+            if result is not None:
+                if method == "round":
+                    self._log_round(place, argument)
+                return result
+            self._rebuild(place)
+            pending = self.start(place, method, argument)[2]
+        raise PlacementError(f"the actor {self._keys[place][1]} keeps dying")
+
+    def close(self) -> None:
         if self._ray.is_initialized():
-            for handle in handles:
-                handle.close.remote(self._market)
+            for key in self._keys:
+                if key in _running:
+                    _running[key].close.remote(self._market)
+
+    def _actor(self, place: int) -> Any:
+        key = self._keys[place]
+        # No whole CPU: five of them must fit on a laptop.
+        while key not in _running:
+            try:
+                remote = self._ray.remote(num_cpus=0)(NodeActor)
+                _running[key] = remote.options(name=key[1], namespace=NAMESPACE).remote()
+            except ValueError as error:
+                if "already taken" not in str(error):
+                    raise
+                time.sleep(0.05)  # Ray has yet to notice that its last holder is dead
+        return _running[key]
+
+    def _result(self, place: int, call: Any) -> Any:
+        """None if the actor has died, or has been replaced and does not know this market."""
+        try:
+            return self._ray.get(call)
+        except self._ray.exceptions.RayActorError:
+            self._ray.kill(_running.pop(self._keys[place]))
+            return None
+        except self._ray.exceptions.RayTaskError as error:
+            if isinstance(error.cause, ImportError):
+                raise PlacementError(
+                    f"nmsim must be installed on every Ray node: {error.cause}"
+                ) from None
+            raise
+
+    def _restore(self, place: int) -> Any:
+        return self._actor(place).restore.remote(
+            self._market, self._checkpoints[place], self._rounds[place]
+        )
+
+    def _rebuild(self, place: int) -> None:
+        name, began = self._keys[place][1], time.perf_counter()
+        for _ in range(_REBUILDS):
+            if self._result(place, self._restore(place)) is not None:
+                seconds, rounds = time.perf_counter() - began, len(self._rounds[place])
+                _log.warning(
+                    "rebuilt %s in %.1f s, from a checkpoint and %d rounds", name, seconds, rounds
+                )
+                return
+        raise PlacementError(
+            f"the actor {name} cannot be started; is nmsim installed on every node?"
+        )
+
+    def _log_round(self, place: int, batch: bytes) -> None:
+        self._rounds[place].append(batch)
+        self._logged[place] += len(batch)
+        # A large book is checkpointed less often, so that the cost for each order stays the same.
+        enough = max(_CHECKPOINT_BYTES, len(self._checkpoints[place]))
+        if len(self._rounds[place]) >= CHECKPOINT_ROUNDS or self._logged[place] >= enough:
+            self._checkpoints[place] = self.finish(place, self.start(place, "checkpoint", b""))
+            self._rounds[place], self._logged[place] = [], 0

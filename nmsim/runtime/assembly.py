@@ -11,7 +11,12 @@ from nmsim_core.security import Security
 from nmsim_router.router import Router
 from nmsim_sip.processor import Sip
 from nmsim_venues.catalogue import open_venue
+from nmsim_venues.depth import top
+from nmsim_venues.exchange import Exchange
 from nmsim_venues.rulebook import Fees
+
+# (symbol, venue, bids, asks)
+Depth = tuple[int, int, list[int], list[int]]
 
 
 class Assembly:
@@ -42,3 +47,12 @@ class Assembly:
         for each in scheduler.nodes():
             each.start()
         return scheduler
+
+
+def depth_in(schedulers: list[Scheduler], symbols: list[int], levels: int) -> list[Depth]:
+    return [
+        (symbol, node.index, top(node.book.bids, levels), top(node.book.asks, levels))
+        for symbol in symbols
+        for node in schedulers[symbol].nodes()
+        if isinstance(node, Exchange) and node.trades_it
+    ]

@@ -12,7 +12,8 @@ from typing import Any
 from nmsim.cluster import Cluster
 from nmsim.errors import InputError
 from nmsim.runtime import wire
-from nmsim.runtime.actors import Actors
+from nmsim.runtime.actors import Actors, InProcess, OnRay
+from nmsim.runtime.assembly import Depth
 from nmsim.runtime.outpost import Outpost, Work
 from nmsim_core.events import Event
 from nmsim_core.messages import Message
@@ -56,8 +57,32 @@ class ByVenue:
         self._changes: list[list[tuple[Any, ...]]] = [[] for _ in remote]
         self._symbols: list[_Symbol] = []
         self._due: list[int] = []
-        self._actors: Actors | None = Actors(cluster, remote, ray_address)
+        self._ray_address = ray_address
+        self._actors: Actors | None = InProcess(
+            [Outpost(cluster, [node]).checkpoint() for node in remote]
+        )
         self.horizon = 0
+
+    def deploy(self) -> None:
+        names = [self.network.names[nodes[0]] for nodes in self._sites[: self._driver]]
+        self._actors = OnRay(
+            names, self._ask(range(self._driver), "checkpoint", b""), self._ray_address
+        )
+
+    def depth(self, symbols: list[int], levels: int) -> list[Depth]:
+        answers = self._ask(range(1, self._driver), "depth", wire.pack((symbols, levels)))
+        found = [each for answer in answers for each in wire.unpack(answer)]
+        return sorted((symbol, node, list(bids), list(asks)) for symbol, node, bids, asks in found)
+
+    def _ask(self, sites: range, method: str, argument: bytes) -> list[bytes]:
+        actors = self._open_actors()
+        calls = [(site, actors.start(site, method, argument)) for site in sites]
+        return [actors.finish(site, call) for site, call in calls]
+
+    def _open_actors(self) -> Actors:
+        if self._actors is None:
+            raise InputError("this market has been closed")
+        return self._actors
 
     def add(self, security: Security, now: int) -> None:
         trading = {ROUTER, *self._cluster.nodes(security.option)}
@@ -85,12 +110,11 @@ class ByVenue:
         return min(self._due, default=NEVER)
 
     def run(self, until: int) -> list[tuple[int, list[Event]]]:
-        if self._actors is None:
-            raise InputError("this market has been closed")
+        actors = self._open_actors()
         happened: dict[int, list[Event]] = {}
         due = [symbol for symbol, time in enumerate(self._due) if time <= until]
         while due:
-            self._round(self._actors, self._plan(due, until), happened)
+            self._round(actors, self._plan(due, until), happened)
             for symbol in due:
                 self._due[symbol] = min(self._symbols[symbol].next_time)
             due = [symbol for symbol in due if self._due[symbol] <= until]
@@ -121,7 +145,7 @@ class ByVenue:
         calls = {}
         for site, work in enumerate(plan[: self._driver]):
             if work:
-                calls[site] = actors.start_round(site, wire.pack((self._changes[site], work)))
+                calls[site] = actors.start(site, "round", wire.pack((self._changes[site], work)))
                 self._changes[site] = []
         sent: list[tuple[int, Any, Any]] = []
         for symbol, until, messages, notices in plan[self._driver]:
@@ -137,7 +161,8 @@ class ByVenue:
             if scheduler.events:
                 happened.setdefault(symbol, []).extend(scheduler.events)
             scheduler.outbox, scheduler.events = [], []
-        for site, result in actors.finish_round(calls).items():
+        for site, call in calls.items():
+            result = actors.finish(site, call)
             for symbol, time, watching, horizon, outbox, published, events in wire.unpack(result):
                 self._note(symbol, site, time, watching, horizon)
                 sent.append((symbol, outbox, published))

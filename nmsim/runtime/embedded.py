@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nmsim.cluster import Cluster
-from nmsim.runtime.assembly import Assembly
+from nmsim.runtime.assembly import Assembly, Depth, depth_in
 from nmsim_core.events import Event
 from nmsim_core.host import Host
 from nmsim_core.messages import Message
@@ -34,6 +34,12 @@ class Embedded:
 
     def run(self, until: int) -> list[tuple[int, list[Event]]]:
         return self.host.run(until)
+
+    def depth(self, symbols: list[int], levels: int) -> list[Depth]:
+        return depth_in(self.host.schedulers, symbols, levels)
+
+    def deploy(self) -> None:
+        """It is already where it runs."""
 
     def close(self) -> None:
         """There is nothing to free."""

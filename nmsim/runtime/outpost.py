@@ -5,13 +5,12 @@ It knows nothing of Ray. A round comes in as bytes and its result goes out as by
 
 from __future__ import annotations
 
+import pickle
 from typing import Any
-
-import msgspec
 
 from nmsim.cluster import Cluster
 from nmsim.runtime import wire
-from nmsim.runtime.assembly import Assembly
+from nmsim.runtime.assembly import Assembly, depth_in
 from nmsim_core.scheduler import Scheduler
 from nmsim_core.security import Security
 
@@ -23,6 +22,10 @@ class Outpost:
     def __init__(self, cluster: Cluster, nodes: list[int]) -> None:
         self.assembly = Assembly(cluster, nodes)
         self.schedulers: list[Scheduler] = []
+
+    def checkpoint(self) -> bytes:
+        """Only ever handed between the processes of one run, and never stored."""
+        return pickle.dumps(self)
 
     def set_up(self, changes: list[tuple[Any, ...]]) -> None:
         for kind, *arguments in changes:
@@ -45,19 +48,35 @@ class Outpost:
 
 
 class NodeActor:
-    """The class of every venue's actor, and the SIP's. One actor may serve several markets."""
+    """The class of every venue's actor, and the SIP's. One actor may serve several markets.
+
+    It answers None for a market that it does not know: it has replaced an actor that died.
+    """
 
     def __init__(self) -> None:
         self._markets: dict[int, Outpost] = {}
 
-    def open(self, market: int, cluster: bytes, node: int) -> None:
-        self._markets[market] = Outpost(msgspec.msgpack.decode(cluster, type=Cluster), [node])
+    def restore(self, market: int, checkpoint: bytes, rounds: list[bytes]) -> bool:
+        self._markets[market] = pickle.loads(checkpoint)
+        for batch in rounds:
+            self.round(market, batch)
+        return True
+
+    def checkpoint(self, market: int, _: bytes) -> bytes | None:
+        return self._markets[market].checkpoint() if market in self._markets else None
+
+    def depth(self, market: int, question: bytes) -> bytes | None:
+        if market not in self._markets:
+            return None
+        return wire.pack(depth_in(self._markets[market].schedulers, *wire.unpack(question)))
 
     def close(self, market: int) -> None:
         self._markets.pop(market, None)
 
-    def round(self, market: int, batch: bytes) -> bytes:
-        outpost = self._markets[market]
+    def round(self, market: int, batch: bytes) -> bytes | None:
+        outpost = self._markets.get(market)
+        if outpost is None:
+            return None
         changes, work = wire.unpack(batch)
         outpost.set_up(changes)
         results = []

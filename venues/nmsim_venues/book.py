@@ -16,13 +16,14 @@ from nmsim_core.terms import RPI, SUPPLEMENTAL_PEG, Terms
 
 # Tiers, in order of priority at one price (BATS-1, NYSE-6, NYSE-11).
 DISPLAYED: Final = 0
-HELD_MARKET: Final = 1
-HIDDEN_LIMIT: Final = 2
-HIDDEN_PEG: Final = 3
-MIDPOINT_PEG: Final = 4
-RETAIL_ONLY: Final = 5
-YIELDING: Final = 6
-SUPPLEMENTAL: Final = 7
+SLID: Final = 1
+HELD_MARKET: Final = 2
+HIDDEN_LIMIT: Final = 3
+HIDDEN_PEG: Final = 4
+MIDPOINT_PEG: Final = 5
+RETAIL_ONLY: Final = 6
+YIELDING: Final = 7
+SUPPLEMENTAL: Final = 8
 
 
 def tier_of(terms: Terms) -> int:
@@ -52,11 +53,16 @@ class BookOrder(Order):
         self.slot = 0
         # Identifies its current alarms; 0 if it has none.
         self.ticket = 0
-        # The furthest it may still go: its collar, or where a single slide ends. 0 if unbound.
+        # The furthest it may go, or 0: set on arrival, and where a single slide ends.
+        self.collar = 0
         self.tether = 0
         self.discretion_left = (terms.discretion_qty or qty) if terms.discretion else 0
         # NMS-9: was it above the national best bid when it was displayed?
         self.shown_above_bid = False
+
+    def minimum(self) -> int:
+        """The least that it will trade. What is displayed must be open to any order."""
+        return 0 if self.displayed else min(self.terms.min_qty, self.here)
 
     def display_size(self) -> int:
         peak = self.terms.display_qty
@@ -210,7 +216,8 @@ class Side(State):
 
     def add(self, order: BookOrder) -> None:
         level = self._open(order.ranked)
-        level.open_queue(tier_of(order.terms)).add(order)
+        slid = order.displayed and order.displayed != order.ranked
+        level.open_queue(SLID if slid else tier_of(order.terms)).add(order)
         level.count += 1
         if order.displayed:
             self.show(order, order.display_size())

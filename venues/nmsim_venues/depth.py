@@ -16,22 +16,24 @@ class DepthFeed(State):
         self.asks: list[int] = []
 
     def note(self, venue: Node, book: Book) -> None:
-        bids, asks = self._top(book.bids), self._top(book.asks)
+        bids, asks = top(book.bids, self.levels), top(book.asks, self.levels)
         if bids != self.bids or asks != self.asks:
             self.snapshots += 1
             venue.record(Depth(self.snapshots, _padded(bids, self.bids), _padded(asks, self.asks)))
             self.bids, self.asks = bids, asks
 
-    def _top(self, side: Side) -> list[int]:
-        top: list[int] = []
-        for level in reversed(side.levels):
-            if level.shown:
-                top.append(level.price)
-                top.append(level.shown)
-                if len(top) == self.levels + self.levels:
-                    break
-        return top
+
+def top(side: Side, levels: int) -> list[int]:
+    """Price, size, price, size..., from the best."""
+    found: list[int] = []
+    for level in reversed(side.levels):
+        if level.shown:
+            found.append(level.price)
+            found.append(level.shown)
+            if len(found) == levels + levels:
+                break
+    return found
 
 
-def _padded(top: list[int], before: list[int]) -> list[int]:
-    return top + [0] * (len(before) - len(top))
+def _padded(now: list[int], before: list[int]) -> list[int]:
+    return now + [0] * (len(before) - len(now))

@@ -31,7 +31,7 @@ from nmsim_core.messages import (
 from nmsim_core.network import CLIENT
 from nmsim_core.node import Port
 from nmsim_core.order import Order
-from nmsim_core.prices import ahead, dollars, lead, reaches
+from nmsim_core.prices import ahead, bolder, dollars, lead, reaches
 from nmsim_core.routing import DEADLINE, Child
 from nmsim_core.rules import (
     BATS_11,
@@ -46,7 +46,7 @@ from nmsim_core.rules import (
 )
 from nmsim_core.security import Security
 from nmsim_core.terms import SELL_SHORT, Terms
-from nmsim_core.times import CLOSING, DAY, regular_hours
+from nmsim_core.times import CLOSING, DAY, NEVER, regular_hours
 from nmsim_venues.book import BookOrder, Side
 from nmsim_venues.depth import DepthFeed
 from nmsim_venues.floor import Floor
@@ -185,7 +185,7 @@ class Exchange(Floor):
             self.report(order, REPLACED)
         else:
             self.start_over(order)
-            order.qty, order.price = qty, price
+            order.qty, order.price, order.tether = qty, price, 0
             order.here = qty - order.filled - order.away
             if order.terms.discretion and not order.terms.discretion_qty:
                 order.discretion_left = qty
@@ -209,7 +209,7 @@ class Exchange(Floor):
         order.ranked = order.displayed = 0
         order.ruling = None
         if not order.terms.market and not order.terms.immediate:
-            order.tether = 0
+            order.collar = 0
 
     def enter(self, order: BookOrder, marks: int) -> None:
         """Match an order that is not on the book, as a new arrival, and deal with the rest."""
@@ -218,7 +218,7 @@ class Exchange(Floor):
             return
         pricer, matcher = self.pricer, self.matcher
         self.survey()
-        order.tether = order.tether or pricer.collar(order)
+        order.collar = order.collar or pricer.collar(order)
         aim = pricer.aim(order)
         takes = aim.ranked and not order.terms.never_takes
         matcher.begin(order, pricer.reach(order, aim) if takes else 0, marks, True)
@@ -236,13 +236,13 @@ class Exchange(Floor):
         if matcher.taken or order.away:
             self.survey()
         if not order.terms.market:
-            order.tether = 0
+            order.collar = 0
         self.book.stamp(order)
         self.rest(order, pricer.place(order, True, marks != 0), POSTED)
 
     def may_not_rest(self, order: BookOrder, aim: Placement) -> Ruling | None:
         terms = order.terms
-        collared = order.tether > 0 and aim.ranked == order.tether and aim.ruling is None
+        collared = order.collar > 0 and aim.ranked == order.collar and aim.ruling is None
         if not (terms.immediate or terms.market or collared):
             return None
         why = self.matcher.obstacle()
@@ -275,7 +275,16 @@ class Exchange(Floor):
 
     def _locks_own_book(self, order: BookOrder, placement: Placement) -> Ruling | None:
         terms = order.terms
-        price = placement.ranked if terms.adds_only else placement.displayed
+        price = placement.displayed
+        if terms.adds_only and placement.ranked:
+            # Sliding is for away quotes: it does not excuse locking an order displayed here.
+            price = placement.tether or placement.ranked
+            if (
+                placement.arriving
+                and price == placement.ranked
+                and self.pricer.locks(order, order.price)
+            ):
+                price = bolder(order.buy, price, self.view.best(not order.buy))
         locked = price and self.book.side(not order.buy).shown_reaching(price)
         if not locked:
             return None
@@ -340,13 +349,20 @@ class Exchange(Floor):
                 movers.append((order, placement))
             elif placement.conditions is not None:
                 self.alarms.set(order, placement.conditions)
-        # All leave before any comes back, so that none is traded with at its old price.
-        for order, _ in movers:
+        # All leave before any comes back, so that none is traded with at its old price. But one
+        # whose display stays only changes rank: it keeps its time, and the NBBO keeps its size.
+        for order, placement in movers:
             self.lift(order)
+            if _only_reranked(order, placement):
+                self.rest(order, placement, REPRICED)
         # Displayed orders first: they make the NBBO that hidden ones follow.
         movers.sort(key=lambda mover: (mover[0].terms.hidden, mover[0].stamp))
         for order, placement in movers:
-            self._move(order, placement)
+            if order.queue is not None:
+                self.survey()
+                self._take_at(order, order.ranked)
+            elif order.here:
+                self._move(order, placement)
         return bool(movers)
 
     def _move(self, order: BookOrder, placement: Placement) -> None:
@@ -358,34 +374,34 @@ class Exchange(Floor):
             self.report_as(order, REPRICED, order.status(), placement.ruling)
             self.enter(order, 0)
             return
+        if not placement.cancel and self._take_at(order, placement.ranked) and order.here:
+            self.survey()
+            placement = self.pricer.place(order, False, False)
+        if order.here:
+            self.book.stamp(order)
+            self.rest(order, placement, REPRICED)
+
+    def _take_at(self, order: BookOrder, limit: int, older_than: int = NEVER) -> bool:
+        """Let an order that has been here a while take what it now may. Did it trade?"""
         matcher = self.matcher
-        matcher.begin(order, placement.ranked, 0, False)
-        if placement.ranked and not placement.cancel and not order.terms.never_takes:
+        matcher.begin(order, limit, 0, False)
+        matcher.older_than = older_than
+        if limit and not order.terms.never_takes:
             matcher.match()
         if matcher.stopped_by is not None:
             self.withdraw(order, matcher.stopped_by)
-        elif order.here:
-            if matcher.taken:
-                self.survey()
-                placement = self.pricer.place(order, False, False)
-            # Only a new display costs a displayed order its time.
-            if not placement.displayed or placement.displayed != order.displayed:
-                self.book.stamp(order)
-            self.rest(order, placement, REPRICED)
+        return matcher.taken > 0
 
     def _uncross(self) -> bool:
         """Let resting orders that reach each other trade, if they now may. Did any change?"""
-        book, matcher = self.book, self.matcher
+        book = self.book
         takers = self._reaching(book.bids, book.asks) + self._reaching(book.asks, book.bids)
         takers.sort(key=lambda taker: (-taker[1], taker[0].stamp))
         events = len(self.port.events)
         self.survey()
         for order, _ in takers:
             limit = (order.terms.discretion and self.pricer.discretion(order)) or order.ranked
-            matcher.begin(order, limit, 0, False)
-            matcher.match()
-            if matcher.stopped_by is not None:
-                self.withdraw(order, matcher.stopped_by)
+            self._take_at(order, limit, order.stamp)
             if len(self.port.events) != events:
                 return True  # the NBBO may be new, and so may every peg's price
         return False
@@ -473,6 +489,11 @@ def _moves(order: BookOrder, placement: Placement) -> bool:
         or placement.ranked != order.ranked
         or placement.displayed != order.displayed
     )
+
+
+def _only_reranked(order: BookOrder, placement: Placement) -> bool:
+    stays = placement.displayed > 0 and placement.displayed == order.displayed
+    return stays and not (placement.cancel or placement.rework)
 
 
 def _on_the_floor(order: BookOrder) -> bool:

@@ -12,9 +12,9 @@ from __future__ import annotations
 from typing import Final
 
 from nmsim_core.events import OPEN, PASSED_OVER
-from nmsim_core.prices import ahead, dollars, present, reaches, tighter
+from nmsim_core.prices import ahead, dollars, reaches, tighter, unlimited
 from nmsim_core.protection import FORBIDDEN
-from nmsim_core.rules import NMS_9, NMS_10, NMS_12, PILOT_7, PILOT_8, SIP_5, Ruling
+from nmsim_core.rules import BATS_2, NMS_9, NMS_10, NMS_12, PILOT_7, PILOT_8, SIP_5, Ruling
 from nmsim_core.security import block_size
 from nmsim_core.state import State
 from nmsim_core.terms import BUY, PLAIN
@@ -74,7 +74,7 @@ class Matcher(State):
         self.order = order
         self.limit = limit
         self.arriving = arriving
-        self.older_than = NEVER if order.queue is None else order.stamp
+        self.older_than = NEVER
         self.ahead_of = 0
         self.wanted = order.here
         self.taken = 0
@@ -114,7 +114,9 @@ class Matcher(State):
             return None
         first = self.missed[0]
         # Its user is told the cause, but not how much is hidden.
-        return Ruling(first.why.rule, first.why.reason.replace(" there", f" at {dollars(first.price)}"))
+        return Ruling(
+            first.why.rule, first.why.reason.replace(" there", f" at {dollars(first.price)}")
+        )
 
     def _touches_the_book(self) -> bool:
         contra = self.floor.book.side(not self.order.buy)
@@ -124,9 +126,12 @@ class Matcher(State):
         """How far it can go here before an away quote comes first."""
         floor, buy = self.floor, self.order.buy
         protection = floor.protection
+        bound_by_quotes = routable or (protection.in_force and floor.security.order_protection)
         if protection.marks or protection.crossed:
-            return self.limit
-        if routable or (protection.in_force and floor.security.order_protection):
+            bound_by_quotes = False
+        if self.order.terms.market and BATS_2 in floor.rules:
+            bound_by_quotes = routable or floor.security.order_protection
+        if bound_by_quotes:
             return tighter(buy, self.limit, floor.view.best(not buy))
         return self.limit
 
@@ -135,8 +140,9 @@ class Matcher(State):
         order, floor = self.order, self.floor
         if not (floor.security.trade_at and self.arriving and PILOT_8 in floor.rules):
             return
-        price = order.price or floor.protection.best(not order.buy)
-        if not block_size(order.qty, price if present(price) else 0):
+        # Its value is taken at the price for which it would need the exception.
+        price = bound if bound != unlimited(order.buy) else 0
+        if not block_size(order.qty, price):
             return
         floor.protection.block = True
         fillable = self.rehearse(bound)
@@ -145,7 +151,7 @@ class Matcher(State):
     def _enough(self, bound: int) -> bool:
         """NMS-10: FOK and minimum quantity count only what may lawfully trade."""
         terms = self.order.terms
-        needed = self.wanted if terms.all_or_none else min(terms.min_qty, self.wanted)
+        needed = self.wanted if terms.all_or_none else self.order.minimum()
         if not needed:
             return True
         fillable = self.rehearse(bound)
@@ -168,7 +174,9 @@ class Matcher(State):
         buy = self.order.buy
         side = self.floor.book.side(not buy)
         # Discretion is used as little as possible: at the last price that the order accepts.
-        last = self.floor.security.round_back(buy, bound) if side.discretionary else 0
+        last = bound if side.discretionary else 0
+        if last and last != self.floor.protection.midpoint:
+            last = self.floor.security.round_back(buy, last)
         depth = 0
         while self.going():
             level = side.at_depth(depth)
@@ -224,8 +232,7 @@ class Matcher(State):
             return None
         if price != resting.ranked:
             size = min(size, resting.discretion_left)
-        minimum = min(resting.terms.min_qty, resting.here)
-        if self.wanted < minimum:
+        if self.wanted < resting.minimum():
             self.miss(resting, size, price, shown, Ruling(NMS_10, "it has a minimum quantity"))
             return None
         price = self.price_with(resting, size, price, shown)

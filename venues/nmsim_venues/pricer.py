@@ -107,8 +107,8 @@ class Pricer(State):
     def aim(self, order: BookOrder) -> Placement:
         """How far it may go, before asking whether it may rest there."""
         placement = Placement(order)
-        if order.tether:
-            placement.ranked = order.tether
+        if order.tether or order.collar:
+            placement.ranked = order.tether or order.collar
         if order.terms.pegged:
             self.peg(order, placement)
         if placement.ranked:

@@ -18,7 +18,7 @@ from nmsim_core.rules import (
     Ruling,
 )
 from nmsim_core.terms import CANCEL_BOTH, CANCEL_NEWEST, CANCEL_OLDEST, DECREMENT, MARKET_PEG
-from nmsim_venues.book import DISPLAYED, SUPPLEMENTAL, BookOrder, Level, Queue
+from nmsim_venues.book import SLID, SUPPLEMENTAL, BookOrder, Level, Queue
 from nmsim_venues.floor import Floor
 from nmsim_venues.matcher import Interest, Matcher
 from nmsim_venues.pricer import Pricer
@@ -37,16 +37,18 @@ class BatsMatcher(Matcher):
         """BATS-1."""
         if self.order.terms.max_remove_pct >= 0:
             self.removes_at_limit = self._little_enough(level)
-        displayed = level.queue(DISPLAYED)
-        if displayed is not None:
-            self._take_queue(displayed, True)
+        queues = list(level.queues)  # the level lets go of them when it empties
+        for queue in queues:
+            if queue.tier <= SLID:
+                self._take_queue(queue, True)
         if not self.going():
             return
-        for queue in list(level.queues):
-            if queue.tier != DISPLAYED and queue.tier != SUPPLEMENTAL:
+        for queue in queues:
+            if SLID < queue.tier < SUPPLEMENTAL:
                 self._take_queue(queue, False)
-        if displayed is not None:
-            self._take_queue(displayed, False)
+        for queue in queues:
+            if queue.tier <= SLID:
+                self._take_queue(queue, False)
         for resting in stretching:
             if self.going():
                 self._take(resting, resting.here, level.price, False)
@@ -114,6 +116,8 @@ class BatsMatcher(Matcher):
             if improvement > 0 or self.removes_at_limit:
                 return None
             return Ruling(BATS_13, "it would have to remove more than its maximum at its limit")
+        if not improvement and order.queue is not None:
+            return Ruling(BATS_11, "a Post Only that has posted does not remove at its own price")
         resting = interest.order
         if not improvement and resting.displayed and resting.displayed != resting.ranked:
             for rule in (DIFF_7, OPT_3):

@@ -53,7 +53,6 @@ _TIER_1_WIDE: Final = 200
 _TIER_2: Final = 280
 _UNDER_A_DOLLAR: Final = 300
 _DEFINED_LIMIT_BEYOND: Final = 15
-_TOO_CLOSE: Final = 40
 
 # BATS-2
 _COLLAR_AT_LEAST: Final = 50 * PENNY
@@ -75,7 +74,7 @@ class BatsPricer(Pricer):
 
     def collar_ruling(self, order: BookOrder) -> Ruling:
         return Ruling(
-            BATS_2, f"nothing more within the market order collar, {dollars(order.tether)}"
+            BATS_2, f"nothing more within the market order collar, {dollars(order.collar)}"
         )
 
     # Pegs
@@ -240,10 +239,10 @@ def _hidden(orders: list[BookOrder]) -> bool:
 
 
 def _references_kept(buy: bool, price: int, away: int) -> tuple[int, int]:
-    """The references at which a market maker's price is neither too far off nor too close."""
+    """The references at which a market maker's price is behind, but not too far behind."""
     far = away + _DEFINED_LIMIT_BEYOND
     if not price:
         return NO_ASK, 0
     if buy:
-        return price * 1000 // (1000 - _TOO_CLOSE) + 1, (price * 1000 - 1) // (1000 - far)
-    return price * 1000 // (1000 + far) + 1, (price * 1000 - 1) // (1000 + _TOO_CLOSE)
+        return price + 1, (price * 1000 - 1) // (1000 - far)
+    return price * 1000 // (1000 + far) + 1, price - 1

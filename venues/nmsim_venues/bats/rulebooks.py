@@ -4,6 +4,7 @@ from typing import Final
 
 from nmsim_core import terms
 from nmsim_core.rules import (
+    BATS_2,
     BATS_13,
     DIFF_1,
     DIFF_2,
@@ -62,6 +63,7 @@ BZX: Final = Rulebook(
         Refusal(terms.SUPPLEMENTAL_PEG, [G3], DIFF_4),
     ],
     behaviours={
+        BATS_2: GROUPS,  # a market order never trades through, whatever would excuse it
         PILOT_8: [G3],  # a Block Size order is excused from Trade-at
         DIFF_1: [G1, G2],  # a market peg takes the Post Only that locks it
         DIFF_5: [G3],  # hidden orders go no further than the midpoint
@@ -95,6 +97,7 @@ EDGA: Final = Rulebook(
         Refusal(terms.PARTIAL_POST_ONLY, GROUPS, BATS_13),
     ],
     behaviours={
+        BATS_2: GROUPS,
         PILOT_8: [G3],
         DIFF_6: [G3],
         DIFF_7: [CONTROL, G1, G2],  # a Post Only opposite sends a slid order to the midpoint

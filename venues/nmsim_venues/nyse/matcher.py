@@ -120,6 +120,8 @@ class NyseMatcher(Matcher):
             quoted = protection.best(resting.buy)
             if not (order.terms.retail and present(quoted) and ahead(resting.buy, price, quoted)):
                 return 0
+            if reaches(resting.buy, price, protection.best(order.buy)):
+                return 0  # an RPI improves on the quote, but does not lock the other side
             if self.rehearsing or not self.clean_up_price:
                 return price
             return self.clean_up_price if reaches(resting.buy, price, self.clean_up_price) else 0

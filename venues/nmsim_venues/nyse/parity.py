@@ -89,7 +89,22 @@ def crown_setter(level: Level, lot: int) -> None:
 def allocate(
     crowd: Crowd, wheel: Wheel, interest: list[Interest], wanted: int, lot: int
 ) -> list[tuple[Interest, int]]:
-    """Divide `wanted` among the interest, which is in time order. One fill for each order."""
+    """Divide `wanted` among the interest, which is in time order. One fill for each order.
+
+    An order that would be dealt less than its minimum sits out, and the shares are dealt again.
+    """
+    seats, turn = wheel.seats, wheel.turn
+    fills = _deal(crowd, wheel, interest, wanted, lot)
+    short = [each for each, qty in fills if qty < each.order.minimum()]
+    if not short:
+        return fills
+    wheel.seats, wheel.turn = seats, turn
+    return allocate(crowd, wheel, [each for each in interest if each is not short[-1]], wanted, lot)
+
+
+def _deal(
+    crowd: Crowd, wheel: Wheel, interest: list[Interest], wanted: int, lot: int
+) -> list[tuple[Interest, int]]:
     shares: dict[int, int] = {}
     room: dict[str, int] = {}
     for place, each in enumerate(interest):

@@ -42,7 +42,7 @@ class NysePricer(Pricer):
         return collar if ahead(buy, order.limit(), collar) and not order.terms.never_takes else 0
 
     def collar_ruling(self, order: BookOrder) -> Ruling:
-        return Ruling(NYSE_13, f"nothing more within the trading collar, {dollars(order.tether)}")
+        return Ruling(NYSE_13, f"nothing more within the trading collar, {dollars(order.collar)}")
 
     def peg(self, order: BookOrder, placement: Placement) -> None:
         if order.terms.midpoint:
@@ -90,7 +90,7 @@ class NysePricer(Pricer):
             return 0
         contra = floor.view.best(not buy)
         if present(contra):
-            reach = tighter(buy, reach, floor.security.step_back(buy, contra))
+            reach = tighter(buy, reach, improve(buy, contra, -1))
         return reach if ahead(buy, reach, order.price) else 0
 
     def hide(self, order: BookOrder, placement: Placement) -> None:

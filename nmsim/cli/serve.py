@@ -1,0 +1,163 @@
+from __future__ import annotations
+
+import contextlib
+import logging
+import os
+import tempfile
+
+import click
+
+from nmsim.cli.options import (
+    Rules,
+    group_option,
+    ray_address_option,
+    rule_options,
+    runtime_option,
+    selection_options,
+)
+from nmsim.cluster import choose_symbols
+from nmsim.errors import InputError
+from nmsim.gateway.journal import Setup
+from nmsim.gateway.limits import MAX_SPEED, Limits
+from nmsim.gateway.server import Server, Settings
+from nmsim.gateway.sources import Recorded, Source
+from nmsim.replay.selection import Selection
+from nmsim.session import DEFAULT_DATE, DEFAULT_START
+from nmsim.values import Date, Moment
+from nmsim_core.times import DAY
+
+_PORT = click.IntRange(0, 65535)
+_COUNT = click.IntRange(1)
+_LIMITS = Limits()
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--host", default="127.0.0.1", help="Beyond loopback it needs --tokens.")
+@click.option("--port", type=_PORT, default=50051, metavar="N", help="0 takes a free one.")
+@runtime_option(None, "Where the nodes run; the cluster file's placement, ray, by default.")
+@ray_address_option
+@click.option(
+    "--replay", "files", metavar="FILE", multiple=True, help="Play this under the market."
+)
+@click.option(
+    "--speed",
+    type=click.FloatRange(0, MAX_SPEED),
+    default=1.0,
+    metavar="N",
+    help="Market seconds a second. At 0, clients step the clock.",
+)
+@click.option("--journal", metavar="DIR", help="Keep every input here, and recover from it.")
+@click.option("--tokens", metavar="FILE", help="The teams' tokens and rights.")
+@click.option("--tls-cert", metavar="FILE", help="A PEM certificate chain.")
+@click.option("--tls-key", metavar="FILE", help="Its private key.")
+@click.option("--metrics-port", type=_PORT, metavar="N", help="Serve Prometheus metrics.")
+@click.option(
+    "--max-rate",
+    type=_COUNT,
+    default=_LIMITS.commands_a_second,
+    metavar="N",
+    help="Commands a second, for a team.",
+)
+@click.option(
+    "--max-open-orders", type=_COUNT, default=_LIMITS.open_orders, metavar="N", help="For a team."
+)
+@click.option(
+    "--max-backlog",
+    type=_COUNT,
+    default=_LIMITS.backlog,
+    metavar="N",
+    help="Messages that a stream may fall behind.",
+)
+@group_option
+@selection_options
+@rule_options
+def serve(
+    host: str,
+    port: int,
+    runtime: str | None,
+    ray_address: str | None,
+    files: tuple[str, ...],
+    speed: float,
+    journal: str | None,
+    tokens: str | None,
+    tls_cert: str | None,
+    tls_key: str | None,
+    metrics_port: int | None,
+    max_rate: int,
+    max_open_orders: int,
+    max_backlog: int,
+    group: str | None,
+    selection: Selection,
+    rules: Rules,
+) -> None:
+    """Serve a live market over gRPC. It prints `listening on HOST:PORT` when it is ready.
+
+    The clock starts at --from: by default 10:00, or a recording's first row.
+    """
+    _log_to_stderr()
+    if bool(tls_cert) != bool(tls_key):
+        raise InputError("--tls-cert and --tls-key go together")
+    if speed != speed:
+        raise InputError("--speed must be a number")
+    with contextlib.ExitStack() as stack:
+        if files:
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="nmsim-replay-"))
+            setup, source = _recording(files, rules, selection, group, scratch)
+        else:
+            setup, source = _empty_market(rules, selection, group), Source()
+        settings = Settings(
+            runtime or ("ray" if ray_address else setup.cluster.runtime),
+            ray_address,
+            host,
+            port,
+            speed,
+            journal,
+            tokens,
+            (tls_cert, tls_key) if tls_cert and tls_key else None,
+            metrics_port,
+            Limits(max_rate, max_open_orders, max_backlog),
+        )
+        Server(setup, source, settings).run(lambda address: click.echo(f"listening on {address}"))
+
+
+def _log_to_stderr() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    log = logging.getLogger("nmsim")
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+
+
+def _empty_market(rules: Rules, selection: Selection, group: str | None) -> Setup:
+    if selection.venue or selection.skip_bad or selection.until < DAY:
+        raise InputError("--venue, --to and --skip-bad are for --replay")
+    cluster = rules.cluster()
+    start = Date.parse(selection.date or DEFAULT_DATE) + (
+        selection.since or Moment.parse(DEFAULT_START)
+    )
+    return Setup(cluster, choose_symbols(cluster, selection.symbols or None, group), start)
+
+
+def _recording(
+    files: tuple[str, ...], rules: Rules, selection: Selection, group: str | None, scratch: str
+) -> tuple[Setup, Source]:
+    from nmsim.replay import job, spool
+    from nmsim.tables.folder import RunFolder
+
+    folder = RunFolder(scratch)
+    intake, cluster, symbols = job.take_in(
+        job.Replay(files, rules.cluster(), selection, group), folder
+    )
+    for each in intake.inputs:
+        if each.format == "order-flow":
+            raise InputError(
+                f"{each.path}: order flow is for `nmsim replay`; send it here over gRPC"
+            )
+        for row in each.listed:
+            click.echo(f"skipped {row}", err=True)
+    stocks = [intake.stocks[symbol.name] for symbol in symbols]
+    first = min(stock.first for stock in stocks)
+    start = first - first % DAY + selection.since if selection.since else first
+    what = ", ".join(f"{os.path.basename(each.path)} ({each.rows} rows)" for each in intake.inputs)
+    return Setup(cluster, tuple(symbols), start, what), Recorded(spool.Reader(folder), stocks)

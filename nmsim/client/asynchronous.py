@@ -1,0 +1,126 @@
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine
+from typing import Any, Self, TypeVar
+
+import grpc
+
+from nmsim.client import decoding
+from nmsim.client.calls import PAUSE, Calls
+from nmsim.client.decoding import Clock, Position, Snapshot, Update
+from nmsim.cluster import Symbol
+from nmsim.results import Report
+from nmsim.v1 import market_data_pb2, trading_pb2
+
+T = TypeVar("T")
+
+
+class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, Clock]]):
+    """`Client`, for asyncio: await its calls, and read its streams with `async for`."""
+
+    _channels = grpc.aio
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    async def close(self) -> None:
+        self._closed = True
+        if self._holder is not None:
+            self._holder.cancel()
+        await self._channel.close()
+
+    async def orders(self, *, all: bool = False) -> dict[str, Report]:
+        request = trading_pb2.ListOrdersRequest(all=all)
+        found: dict[str, Report] = {}
+        while True:
+            page = await self._call(self._trading.ListOrders, request, lambda page: page)
+            found |= {report.order: report for report in decoding.reports(page)}
+            if not page.next_page_token:
+                return found
+            request.page_token = page.next_page_token
+
+    async def positions(self) -> dict[str, Position]:
+        request = trading_pb2.ListPositionsRequest()
+        return await self._call(self._trading.ListPositions, request, decoding.positions)
+
+    async def symbols(self) -> list[Symbol]:
+        request = market_data_pb2.ListSymbolsRequest()
+        return await self._call(self._market_data.ListSymbols, request, decoding.symbols)
+
+    async def snapshot(self, symbol: str | None = None, *, depth: bool = False) -> Snapshot:
+        request = market_data_pb2.GetSnapshotRequest(symbol=symbol, depth=depth)
+        return await self._call(self._market_data.GetSnapshot, request, decoding.snapshot)
+
+    async def reports(self, after: int = 0) -> AsyncGenerator[Report]:
+        request = trading_pb2.StreamReportsRequest(after=after)
+        async for answer in self._stream(self._trading.StreamReports, lambda: request):
+            for report in decoding.reports(answer):
+                request.after = report.number
+                yield report
+
+    async def market_data(self, *symbols: str, depth: bool = False) -> AsyncGenerator[Update]:
+        request = market_data_pb2.StreamMarketDataRequest(symbols=symbols, depth=depth)
+        async for answer in self._stream(self._market_data.StreamMarketData, lambda: request):
+            for update in answer.updates:
+                yield decoding.update(update)
+
+    async def _call(
+        self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
+    ) -> T:
+        if self._session:
+            await self._hold_session()
+        patience = self._patience()
+        while True:
+            try:
+                return decode(await method(request, metadata=self._metadata))
+            except grpc.RpcError as error:
+                patience.bear(error, repeatable and not self._closed)
+            await asyncio.sleep(PAUSE)
+
+    async def _stream(self, method: Any, request: Callable[[], Any]) -> AsyncIterator[Any]:
+        patience = self._patience()
+        while not self._closed:
+            call = method(request(), metadata=self._metadata)
+            try:
+                await call.wait_for_connection()
+                patience.answered()
+                async for answer in call:
+                    yield answer
+            except grpc.RpcError as error:
+                if not self._closed:
+                    patience.bear(error)
+            except asyncio.CancelledError:
+                # Closing the channel cancels the call, which is not a request to cancel this task.
+                task = asyncio.current_task()
+                if not self._closed or (task is not None and task.cancelling()):
+                    raise
+            finally:
+                call.cancel()
+            await asyncio.sleep(PAUSE)
+
+    def _opened(self) -> None:
+        self._holder: asyncio.Task[None] | None = None
+        self._held = asyncio.Event()
+
+    async def _hold_session(self) -> None:
+        """For cancel-on-disconnect, hold a stream open: its end is what the server notices."""
+
+        async def logon() -> AsyncIterator[trading_pb2.TradeRequest]:
+            yield self._logon()
+            await asyncio.Event().wait()
+
+        async def hold() -> None:
+            try:
+                async for _ in self._stream(self._trading.Trade, logon):
+                    self._held.set()
+            finally:
+                self._held.set()
+
+        self._holder = self._holder or asyncio.create_task(hold())
+        await self._held.wait()
+        if self._holder.done():
+            self._holder.result()

@@ -1,0 +1,94 @@
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any, Self
+
+from nmsim.errors import FieldError
+from nmsim.market import Dollars
+from nmsim.protocol import SIDES, instructions_from
+from nmsim.schema import field, one_of
+from nmsim.v1 import orders_pb2, trading_pb2
+from nmsim.values import Price, Shares, money
+
+
+class Batch:
+    """Commands to be sent at one instant, in order: `Batch().order(...).cancel(...)`."""
+
+    def __init__(self) -> None:
+        self._batch = trading_pb2.Batch()
+
+    def __len__(self) -> int:
+        return len(self._batch.commands)
+
+    def order(
+        self,
+        id: str,
+        venue: str,
+        side: str,
+        qty: int,
+        price: Dollars | None = None,
+        *,
+        symbol: str | None = None,
+        **instructions: Any,
+    ) -> Self:
+        order = orders_pb2.Order(
+            id=str(id),
+            venue=venue,
+            symbol=symbol,
+            side=_side(side),
+            qty=_qty(qty),
+            price=price_text(price),
+        )
+        if instructions:
+            order.instructions.CopyFrom(_instructions(**instructions))
+        self._batch.commands.add(order=order)
+        return self
+
+    def cancel(self, id: str) -> Self:
+        self._batch.commands.add(cancel=orders_pb2.Cancel(id=str(id)))
+        return self
+
+    def replace(self, id: str, qty: int | None = None, price: Dollars | None = None) -> Self:
+        replace = orders_pb2.Replace(
+            id=str(id), qty=0 if qty is None else _qty(qty), price=price_text(price)
+        )
+        self._batch.commands.add(replace=replace)
+        return self
+
+    def cross(
+        self, id: str, venue: str, qty: int, price: Dollars, *, symbol: str | None = None
+    ) -> Self:
+        cross = orders_pb2.Cross(
+            id=str(id), venue=venue, symbol=symbol, qty=_qty(qty), price=price_text(price)
+        )
+        self._batch.commands.add(cross=cross)
+        return self
+
+    def mass_cancel(
+        self, *, symbol: str | None = None, venue: str | None = None, side: str | None = None
+    ) -> Self:
+        """All of the team's open orders that fit."""
+        words = orders_pb2.MassCancel(
+            symbol=symbol, venue=venue, side=_side(side) if side else None
+        )
+        self._batch.commands.add(mass_cancel=words)
+        return self
+
+
+def price_text(price: Dollars | None, key: str = "price") -> str:
+    return "" if price is None else str(money(field(key, Price.parse, price)))
+
+
+def _qty(qty: int) -> int:
+    return field("qty", Shares.parse, qty)
+
+
+def _side(side: str) -> Any:
+    if side not in SIDES:
+        raise FieldError(one_of(side, SIDES, "value"), "side")
+    return SIDES[side]
+
+
+@lru_cache(maxsize=1024)
+def _instructions(**words: Any) -> orders_pb2.Instructions:
+    return instructions_from(words)

@@ -1,0 +1,125 @@
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, Self, TypeVar
+
+import grpc
+
+from nmsim.client import decoding
+from nmsim.client.calls import PAUSE, Calls, ServerError
+from nmsim.client.decoding import Clock, Position, Snapshot, Update
+from nmsim.cluster import Symbol
+from nmsim.results import Report
+from nmsim.v1 import market_data_pb2, trading_pb2
+
+T = TypeVar("T")
+
+
+class Client(Calls[list[Report], Clock]):
+    """`with Client("127.0.0.1:50051") as client: client.order("a", "BZX", "buy", 100, "10.05")`"""
+
+    _channels = grpc
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Its streams end, in whichever thread they are being read."""
+        self._closed = True
+        self._channel.close()
+
+    def orders(self, *, all: bool = False) -> dict[str, Report]:
+        """The latest report of each open order, or of every order."""
+        request = trading_pb2.ListOrdersRequest(all=all)
+        found: dict[str, Report] = {}
+        while True:
+            page = self._call(self._trading.ListOrders, request, lambda page: page)
+            found |= {report.order: report for report in decoding.reports(page)}
+            if not page.next_page_token:
+                return found
+            request.page_token = page.next_page_token
+
+    def positions(self) -> dict[str, Position]:
+        return self._call(
+            self._trading.ListPositions, trading_pb2.ListPositionsRequest(), decoding.positions
+        )
+
+    def symbols(self) -> list[Symbol]:
+        return self._call(
+            self._market_data.ListSymbols, market_data_pb2.ListSymbolsRequest(), decoding.symbols
+        )
+
+    def snapshot(self, symbol: str | None = None, *, depth: bool = False) -> Snapshot:
+        request = market_data_pb2.GetSnapshotRequest(symbol=symbol, depth=depth)
+        return self._call(self._market_data.GetSnapshot, request, decoding.snapshot)
+
+    def reports(self, after: int = 0) -> Generator[Report]:
+        """Every report of the team after that number, with no gap or repeat, until `close`."""
+        request = trading_pb2.StreamReportsRequest(after=after)
+        for answer in self._stream(self._trading.StreamReports, lambda: request):
+            for report in decoding.reports(answer):
+                request.after = report.number
+                yield report
+
+    def market_data(self, *symbols: str, depth: bool = False) -> Generator[Update]:
+        """A snapshot of each symbol, and then updates. After a reconnect, snapshots come again."""
+        request = market_data_pb2.StreamMarketDataRequest(symbols=symbols, depth=depth)
+        for answer in self._stream(self._market_data.StreamMarketData, lambda: request):
+            yield from map(decoding.update, answer.updates)
+
+    def _call(
+        self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
+    ) -> T:
+        patience = self._patience()
+        while True:
+            try:
+                return decode(method(request, metadata=self._metadata))
+            except grpc.RpcError as error:
+                patience.bear(error, repeatable and not self._closed)
+            time.sleep(PAUSE)
+
+    def _stream(self, method: Any, request: Callable[[], Any]) -> Iterator[Any]:
+        patience = self._patience()
+        while not self._closed:
+            call = method(request(), metadata=self._metadata)
+            try:
+                if call.initial_metadata() is not None and not call.done():
+                    patience.answered()
+                yield from call
+            except grpc.RpcError as error:
+                if not self._closed:
+                    patience.bear(error)
+            finally:
+                call.cancel()
+            time.sleep(PAUSE)
+
+    def _opened(self) -> None:
+        """For cancel-on-disconnect, hold a stream open: its end is what the server notices."""
+        if not self._session:
+            return
+        held = threading.Event()
+        failures: list[ServerError] = []
+
+        def logon() -> Iterator[trading_pb2.TradeRequest]:
+            yield self._logon()
+            while not self._closed:
+                time.sleep(PAUSE)
+
+        def hold() -> None:
+            try:
+                for _ in self._stream(self._trading.Trade, logon):
+                    held.set()
+            except ServerError as error:
+                failures.append(error)
+            held.set()
+
+        threading.Thread(target=hold, name="nmsim-session", daemon=True).start()
+        held.wait()
+        if failures:
+            self.close()
+            raise failures[0]

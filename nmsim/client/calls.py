@@ -1,0 +1,228 @@
+"""The calls that both clients have. They differ only in how they wait."""
+
+from __future__ import annotations
+
+import datetime
+import os
+import time
+import uuid
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar, cast
+
+import grpc
+
+from nmsim.client import decoding
+from nmsim.client.batch import Batch, price_text
+from nmsim.market import Dollars
+from nmsim.protocol import TEAM_HEADER
+from nmsim.schema import field
+from nmsim.v1 import (
+    control_pb2,
+    control_pb2_grpc,
+    market_data_pb2_grpc,
+    trading_pb2,
+    trading_pb2_grpc,
+)
+from nmsim.values import Count, Duration
+
+# What a command gives, and what a control call gives: as they are, or awaitable.
+Reports = TypeVar("Reports")
+Time = TypeVar("Time")
+
+PAUSE = 0.05
+
+_CHANNEL_OPTIONS = [
+    ("grpc.max_receive_message_length", -1),
+    ("grpc.initial_reconnect_backoff_ms", 100),
+    ("grpc.min_reconnect_backoff_ms", 1000),
+    ("grpc.max_reconnect_backoff_ms", 500),
+    ("grpc.use_local_subchannel_pool", 1),  # a connection of its own, which closes with it
+    ("grpc.enable_http_proxy", 0),
+]
+
+
+class ServerError(Exception):
+    """The server refused a request, or stayed away. `code` is the name of a gRPC status."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(f"{code}: {message}")
+        self.code = code
+        self.message = message
+
+
+class Patience:
+    """Decides whether a failed call is tried again."""
+
+    def __init__(self, address: str, seconds: float) -> None:
+        self._address = address
+        self._seconds = seconds
+        self._away_since: float | None = None
+
+    def answered(self) -> None:
+        self._away_since = None
+
+    def bear(self, error: Any, repeatable: bool = True) -> None:
+        """Raises, unless the server is only away and has not been for long."""
+        code = error.code()
+        # A server that is shutting down cancels its calls.
+        if code not in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or not repeatable:
+            raise ServerError(code.name, error.details()) from None
+        self._away_since = self._away_since or time.monotonic()
+        if time.monotonic() - self._away_since >= self._seconds:
+            raise ServerError(
+                code.name, f"no server at {self._address}: {error.details()}"
+            ) from None
+
+
+class Calls(Generic[Reports, Time]):
+    _channels: Any
+
+    def __init__(
+        self,
+        address: str = "127.0.0.1:50051",
+        *,
+        token: str | None = None,
+        team: str | None = None,
+        tls: bool | str | os.PathLike[str] = False,
+        cancel_on_disconnect: bool = False,
+        reconnect_for: float = 60,
+    ) -> None:
+        """`team` is for a server without tokens. `tls` is True, or the path of a PEM certificate to
+        trust. `reconnect_for` is how many seconds a server may be away before a call gives up."""
+        if tls:
+            roots = None
+            if tls is not True:
+                with open(tls, "rb") as file:
+                    roots = file.read()
+            credentials = grpc.ssl_channel_credentials(roots)
+            self._channel = self._channels.secure_channel(address, credentials, _CHANNEL_OPTIONS)
+        else:
+            self._channel = self._channels.insecure_channel(address, _CHANNEL_OPTIONS)
+        self.address = address
+        self._reconnect_for = reconnect_for
+        headers = {"authorization": token and f"Bearer {token}", TEAM_HEADER: team}
+        self._metadata = tuple((key, value) for key, value in headers.items() if value)
+        self._session = uuid.uuid4().hex if cancel_on_disconnect else ""
+        self._closed = False
+        self._trading = cast(Any, trading_pb2_grpc).TradingServiceStub(self._channel)
+        self._market_data = cast(Any, market_data_pb2_grpc).MarketDataServiceStub(self._channel)
+        self._control = cast(Any, control_pb2_grpc).ControlServiceStub(self._channel)
+        self._opened()
+
+    def _opened(self) -> None:
+        raise NotImplementedError
+
+    def _call(
+        self, method: Any, request: Any, decode: Callable[[Any], Any], repeatable: bool = True
+    ) -> Any:
+        raise NotImplementedError
+
+    def _patience(self) -> Patience:
+        return Patience(self.address, self._reconnect_for)
+
+    def _logon(self) -> trading_pb2.TradeRequest:
+        logon = trading_pb2.Logon(session=self._session, cancel_on_disconnect=True)
+        return trading_pb2.TradeRequest(logon=logon)
+
+    # Trading. Each gives the reports that it has caused so far; `reports` gives all of them.
+
+    def send(self, batch: Batch) -> Reports:
+        request = trading_pb2.SendBatchRequest(batch=batch._batch)
+        request.batch.request_id, request.batch.session = uuid.uuid4().hex, self._session
+        return cast(Reports, self._call(self._trading.SendBatch, request, decoding.reports))
+
+    def order(
+        self,
+        id: str,
+        venue: str,
+        side: str,
+        qty: int,
+        price: Dollars | None = None,
+        *,
+        symbol: str | None = None,
+        **instructions: Any,
+    ) -> Reports:
+        return self.send(Batch().order(id, venue, side, qty, price, symbol=symbol, **instructions))
+
+    def cancel(self, id: str) -> Reports:
+        return self.send(Batch().cancel(id))
+
+    def replace(self, id: str, qty: int | None = None, price: Dollars | None = None) -> Reports:
+        return self.send(Batch().replace(id, qty, price))
+
+    def cross(
+        self, id: str, venue: str, qty: int, price: Dollars, *, symbol: str | None = None
+    ) -> Reports:
+        return self.send(Batch().cross(id, venue, qty, price, symbol=symbol))
+
+    def mass_cancel(
+        self, *, symbol: str | None = None, venue: str | None = None, side: str | None = None
+    ) -> Reports:
+        return self.send(Batch().mass_cancel(symbol=symbol, venue=venue, side=side))
+
+    # Control. Each gives the clock afterwards.
+
+    def _steer(self, method: str, repeatable: bool = True, **fields: Any) -> Time:
+        request = getattr(control_pb2, f"{method}Request")(**fields)
+        return cast(
+            Time, self._call(getattr(self._control, method), request, decoding.clock, repeatable)
+        )
+
+    def quote(
+        self,
+        venue: str,
+        bid: Dollars | None = None,
+        ask: Dollars | None = None,
+        *,
+        bid_size: int | None = None,
+        ask_size: int | None = None,
+        symbol: str | None = None,
+    ) -> Time:
+        given = {"bid_size": bid_size, "ask_size": ask_size}
+        sizes = {
+            key: field(key, Count.parse, size) for key, size in given.items() if size is not None
+        }
+        prices = {"bid": price_text(bid, "bid"), "ask": price_text(ask, "ask")}
+        return self._steer("SetQuote", True, venue=venue, symbol=symbol, **prices, **sizes)
+
+    def halt(self, symbol: str | None = None) -> Time:
+        return self._steer("SetHalt", symbol=symbol, halted=True)
+
+    def resume(self, symbol: str | None = None) -> Time:
+        return self._steer("SetHalt", symbol=symbol, halted=False)
+
+    def down(self, venue: str) -> Time:
+        return self._steer("SetOutage", venue=venue, down=True)
+
+    def up(self, venue: str) -> Time:
+        return self._steer("SetOutage", venue=venue, down=False)
+
+    def latency(self, from_: str, to: str, latency: str | datetime.timedelta) -> Time:
+        return self._steer(
+            "SetLatency", True, to=to, latency=_duration("latency", latency), **{"from": from_}
+        )
+
+    def report(
+        self, qty: int, price: Dollars, *, exception: str | None = None, symbol: str | None = None
+    ) -> Time:
+        """Not resent if the connection is lost, since it might then print twice."""
+        fields = {"qty": field("qty", Count.parse, qty), "price": price_text(price)}
+        return self._steer("ReportTrade", False, exception=exception, symbol=symbol, **fields)
+
+    def clock(self) -> Time:
+        return self._steer("GetClock")
+
+    def set_speed(self, speed: float) -> Time:
+        """Market seconds to a real one. At 0 the clock is stepped, by `wait` and `until`."""
+        return self._steer("SetClock", speed=speed)
+
+    def wait(self, duration: str | datetime.timedelta) -> Time:
+        """Not resent if the connection is lost, since it might then wait twice."""
+        return self._steer("Advance", False, wait=_duration("wait", duration))
+
+    def until(self, time: str | datetime.time) -> Time:
+        return self._steer("Advance", False, until=str(time))
+
+
+def _duration(key: str, duration: object) -> str:
+    return f"{field(key, Duration.parse, duration)}ns"

@@ -1,0 +1,142 @@
+"""The served market's whole state. It knows no socket and no wall clock.
+
+Each thing that changes it is also put in `entries`, and `redo` of those entries on a new broker
+gives the same books, queues and report numbers.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from nmsim.clerk import Relink
+from nmsim.gateway.commands import Command, Filter, read_batch
+from nmsim.gateway.journal import Entry, Setup
+from nmsim.gateway.team import Team, Ticket, split_id
+from nmsim.market import check_quote
+from nmsim.runtime import Runtime
+from nmsim.session import Listener, Session
+from nmsim.v1 import trading_pb2
+from nmsim_core.events import PASSED_OVER, Event, OrderEvent
+from nmsim_core.messages import Cancel, Message, NewOrder, RecordedOrder, SetQuote
+from nmsim_core.network import FEED
+from nmsim_core.notices import Trade
+from nmsim_core.picture import Picture
+from nmsim_core.playback import recorded_trade
+from nmsim_core.terms import BUY
+
+
+class Broker:
+    def __init__(self, setup: Setup, runtime: Runtime) -> None:
+        self.setup = setup
+        self.nodes = setup.cluster.names()
+        self.session = Session(setup.cluster, runtime, setup.start, self._dispatch)
+        self.clerk = self.session.clerk
+        for symbol in setup.symbols:
+            self.session.list_symbol(symbol)
+        self.pictures = [Picture(security, None) for security in self.clerk.securities]
+        self.teams: dict[str, Team] = {}
+        self.listeners: list[Listener] = []
+        self.entries: list[Entry] = []
+        self.speed: float | None = None
+        # How many inputs the recording or the simulated flow has given.
+        self.sourced = 0
+        # Symbols whose books may have changed, for whoever publishes depth.
+        self.touched: set[int] = set()
+
+    def team(self, name: str) -> Team:
+        if name not in self.teams:
+            self.teams[name] = Team(name, self.nodes)
+        return self.teams[name]
+
+    def redo(self, entry: Entry) -> None:
+        kind, time, *details = entry
+        if time > self.session.now:
+            self.session.run(time)
+        if kind == "batch":
+            team, batch = self.team(details[0]), trading_pb2.Batch.FromString(details[1])
+            self.apply(team, batch, read_batch(batch, team, self.clerk))
+        elif kind in ("step", "flow"):
+            self.step(details[0], details[1], kind)
+        elif kind == "speed":
+            self.set_speed(details[0])
+        elif kind != "clock":
+            self.feed(details[0], _recorded(kind, *details[1:]))
+        self.entries.clear()
+
+    def apply(self, team: Team, batch: trading_pb2.Batch, commands: list[Command]) -> list[str]:
+        """Gives the team's ids of the orders concerned."""
+        self.entries.append(("batch", self.session.now, team.name, batch.SerializeToString()))
+        clerk, submit, label = self.clerk, self.session.submit, batch.session
+        ids: list[str] = []
+        for own, message, home, sent in commands:
+            if isinstance(message, Filter):
+                fitting = message.fitting(team)
+                for each in fitting:
+                    submit(clerk.about(Cancel(team.market_id(each))))
+                ids += fitting
+                continue
+            ids.append(own)
+            if home is None:
+                submit(clerk.about(message))
+                continue
+            ticket = team.tickets.get(own)
+            if ticket is None:
+                buy = not isinstance(message, NewOrder) or message.side == BUY
+                team.tickets[own] = team.open[own] = Ticket(own, *home, buy, sent, label)
+            elif ticket.sent == sent:
+                continue
+            submit(clerk.enter(home, message))
+        if batch.request_id:
+            team.remember(batch.request_id, ids)
+        return ids
+
+    def step(self, verb: str, words: Any, kind: str = "step") -> None:
+        """A scenario step: from the control service, or, as "flow", from the simulated traders."""
+        request = self.clerk.read(verb, words)
+        if not isinstance(request, Relink) and isinstance(request[2], SetQuote):
+            check_quote(request[2], self.pictures[request[0]])
+        self.entries.append((kind, self.session.now, verb, words))
+        self.sourced += kind == "flow"
+        self.session.submit(request)
+
+    def feed(self, symbol: int, message: Message) -> None:
+        address = [message.time, message.node, message.seq]
+        fields: list[object]
+        if isinstance(message, Trade):
+            kind, fields = "print", [message.venue, message.price, message.qty, message.conditions]
+        else:
+            kind, fields = "quote" if isinstance(message, SetQuote) else "order", [*message.row()]
+        self.entries.append((kind, self.session.now, symbol, address, fields))
+        self.sourced += 1
+        self.session.inputs += 1
+        self.touched.add(symbol)
+        self.session.runtime.post(symbol, message)
+
+    def set_speed(self, speed: float) -> None:
+        self.entries.append(("speed", self.session.now, speed))
+        self.speed = speed
+
+    def _dispatch(self, symbol: int, events: list[Event]) -> None:
+        picture = self.pictures[symbol]
+        picture.update(events)
+        self.touched.add(symbol)
+        teams, security = self.teams, picture.security
+        for event in events:
+            # A passed-over note would tell of hidden size.
+            if isinstance(event, OrderEvent) and not event.parent and event.event != PASSED_OVER:
+                name, own = split_id(event.order)
+                if name in teams:
+                    teams[name].note(own, event, security)
+        for listener in self.listeners:
+            listener(symbol, events)
+
+
+def _recorded(kind: str, address: list[int], fields: list[Any]) -> Message:
+    time, node, seq = address
+    message: Message
+    if kind == "print":
+        message = recorded_trade(fields[0], time, *fields[1:])
+    else:
+        message = SetQuote(*fields) if kind == "quote" else RecordedOrder(*fields)
+    message.address(time, node, FEED, seq)
+    return message

@@ -1,0 +1,25 @@
+"""Where the market's clock ought to be."""
+
+from __future__ import annotations
+
+import time
+
+from nmsim_core.times import SECOND
+
+
+class Clock:
+    """At speed 0 it is stepped, and moves only when told to."""
+
+    def __init__(self, now: int, speed: float) -> None:
+        self.set(now, speed)
+
+    def set(self, now: int, speed: float) -> None:
+        self.speed = speed
+        self._market = now
+        self._wall = time.monotonic_ns()
+
+    def now(self) -> int:
+        return self._market + int((time.monotonic_ns() - self._wall) * self.speed)
+
+    def seconds_until(self, market_time: int) -> float:
+        return (market_time - self.now()) / self.speed / SECOND

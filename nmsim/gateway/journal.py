@@ -1,0 +1,174 @@
+"""The server's inputs on disk, written before they are acknowledged.
+
+The file is `MAGIC`, a format number, and then records: the payload's length, a CRC of that length,
+a CRC of the payload, and the payload in msgpack. The first record is the `Setup`; each later one
+is a list of entries. The length has its own CRC so that a damaged one is not taken for a torn tail.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import logging
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import msgpack
+import msgspec
+
+from nmsim.cluster import Cluster, Symbol
+from nmsim.errors import InputError
+
+FILE = "journal.bin"
+MAGIC = b"NMSIM-JOURNAL\n"
+FORMAT = 1
+
+_PREAMBLE = MAGIC + struct.pack("<H", FORMAT)
+_HEADER = struct.Struct("<III")
+_log = logging.getLogger("nmsim")
+
+# (kind, the market's time, details...); `Broker.redo` lists the kinds.
+Entry = tuple[Any, ...]
+
+
+class Setup(msgspec.Struct, frozen=True):
+    """All that decides what a journal's entries lead to."""
+
+    cluster: Cluster
+    symbols: tuple[Symbol, ...]
+    start: int
+    # What plays under the market, in words, so that a restart can insist on the same.
+    source: str = ""
+
+    def differences(self, other: Setup) -> list[str]:
+        names = {
+            "default_latency": "latency",
+            "links": "latency",
+            "jitter": "latency",
+            "seed": "latency",
+        }
+        ignored = ("runtime", "ray_address", "symbols")
+        changed = [
+            names.get(key, key)
+            for key in Cluster.__struct_fields__
+            if key not in ignored and getattr(self.cluster, key) != getattr(other.cluster, key)
+        ]
+        changed += [
+            key for key in self.__struct_fields__[1:] if getattr(self, key) != getattr(other, key)
+        ]
+        return list(dict.fromkeys(changed))
+
+
+def journal_file(path: str) -> str | None:
+    """The journal that `path` is or holds, if it does."""
+    file = os.path.join(path, FILE) if os.path.isdir(path) else path
+    with contextlib.suppress(OSError), open(file, "rb") as opened:
+        if opened.read(len(MAGIC)) == MAGIC:
+            return file
+    return None
+
+
+class Reader:
+    def __init__(self, path: str, file: BinaryIO) -> None:
+        self._path = path
+        self._file = file
+        # Where the last whole record ends.
+        self.end = 0
+        self._records = self._read()
+        first = next(self._records, None)
+        self.setup = None if first is None else msgspec.msgpack.decode(first, type=Setup)
+
+    def entries(self) -> Iterator[Entry]:
+        for record in self._records:
+            yield from msgpack.unpackb(record, use_list=True)
+
+    def _read(self) -> Iterator[bytes]:
+        preamble = self._file.read(len(_PREAMBLE))
+        if len(preamble) < len(_PREAMBLE) and _PREAMBLE.startswith(preamble):
+            return
+        if not preamble.startswith(MAGIC):
+            raise InputError(f"{self._path} is not an nmsim journal")
+        if preamble != _PREAMBLE:
+            found = int.from_bytes(preamble[len(MAGIC) :], "little")
+            raise InputError(
+                f"{self._path}: this nmsim reads journal formats up to {FORMAT}, not {found}"
+            )
+        while len(header := self._file.read(_HEADER.size)) == _HEADER.size:
+            start = self._file.tell() - _HEADER.size
+            length, length_crc, crc = _HEADER.unpack(header)
+            if zlib.crc32(header[:4]) != length_crc:
+                # A power cut can leave the file longer than what was written, and zeroed.
+                if any(header) or any(self._file.read()):
+                    raise self._damaged(start)
+                return
+            payload = self._file.read(length)
+            if len(payload) < length:
+                return
+            if zlib.crc32(payload) != crc:
+                raise self._damaged(start)
+            self.end = self._file.tell()
+            yield payload
+
+    def _damaged(self, at: int) -> InputError:
+        return InputError(
+            f"{self._path} is damaged: the record at byte {at} fails its checksum. Nothing "
+            f"was changed; a copy of its first {at} bytes is a sound journal of what came before"
+        )
+
+
+class Journal:
+    """Read its `entries` to the end, and then `commit` more."""
+
+    def __init__(self, folder: str, setup: Setup) -> None:
+        os.makedirs(folder, exist_ok=True)
+        self.path = os.path.join(folder, FILE)
+        self._setup = setup
+        self._descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600)
+        try:
+            fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(self._descriptor)
+            raise InputError(f"{self.path} is in use by another server") from None
+
+    def entries(self) -> Iterator[Entry]:
+        with open(self.path, "rb") as file:
+            reader = Reader(self.path, file)
+            if reader.setup is not None and (changed := reader.setup.differences(self._setup)):
+                raise InputError(
+                    f"{self.path} was written with another cluster file or other options "
+                    f"({', '.join(changed)} changed); start with the same ones, or a new journal"
+                )
+            yield from reader.entries()
+        torn = os.fstat(self._descriptor).st_size - reader.end
+        if torn:
+            _log.warning("%s: cut a torn tail of %d bytes, never acknowledged", self.path, torn)
+            os.ftruncate(self._descriptor, reader.end)
+        if reader.setup is None:
+            self._write(_PREAMBLE + _record(msgspec.msgpack.encode(self._setup)), True)
+            folder = os.open(os.path.dirname(self.path), os.O_RDONLY)
+            os.fsync(folder)
+            os.close(folder)
+
+    def commit(self, entries: list[Entry], to_disk: bool) -> int:
+        """Raises OSError if it cannot. Without `to_disk` it survives a kill, not a power cut."""
+        record = _record(msgpack.packb(entries))
+        self._write(record, to_disk)
+        return len(record)
+
+    def close(self) -> None:
+        os.close(self._descriptor)
+
+    def _write(self, data: bytes, to_disk: bool) -> None:
+        left = memoryview(data)
+        while left:
+            left = left[os.write(self._descriptor, left) :]
+        if to_disk:
+            getattr(os, "fdatasync", os.fsync)(self._descriptor)
+
+
+def _record(payload: bytes) -> bytes:
+    length = struct.pack("<I", len(payload))
+    return _HEADER.pack(len(payload), zlib.crc32(length), zlib.crc32(payload)) + payload

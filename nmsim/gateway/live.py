@@ -1,0 +1,219 @@
+"""The served market's one loop.
+
+Each turn brings the clock up to date, applies every request that is waiting at that one instant,
+writes one journal record, and only then lets anyone see the result. The calls share its event
+loop, so they run between turns and always find a consistent market.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import grpc
+
+from nmsim.gateway.broker import Broker
+from nmsim.gateway.clock import Clock
+from nmsim.gateway.journal import Journal
+from nmsim.gateway.limits import Limits, Refused
+from nmsim.gateway.market_data import Publisher
+from nmsim.gateway.metrics import Metrics
+from nmsim.gateway.sources import Source
+from nmsim_core.network import CLIENT
+from nmsim_core.times import MILLISECOND, NEVER
+
+_log = logging.getLogger("nmsim")
+
+# In real time the market may run this far ahead, so that a request is answered in the same turn.
+_AHEAD = 5 * MILLISECOND
+# Under a source messages are always in flight, so a step gets this many of the longest link.
+_LINKS_A_STEP = 10
+# Seconds of work after which the calls get their turn, even if the clock must then slip.
+_TURN = 0.05
+
+
+class _Request:
+    def __init__(self, action: Callable[[], Any]) -> None:
+        self.action = action
+        self.future: asyncio.Future[Any] = asyncio.get_running_loop().create_future()
+        self.result: Any = None
+        self.answered_at = 0
+
+
+class LiveMarket:
+    def __init__(
+        self, broker: Broker, journal: Journal | None, source: Source, speed: float, limits: Limits
+    ) -> None:
+        self.broker = broker
+        self.session = broker.session
+        self.limits = limits
+        self.publisher = Publisher(broker, limits.backlog)
+        self.metrics = Metrics(broker)
+        self.clock = Clock(self.session.now, speed if broker.speed is None else broker.speed)
+        self.failure: Refused | None = None
+        # Called after each turn that is journalled; and once, when no more can be.
+        self.after_turn: list[Callable[[], None]] = []
+        self._journal = journal
+        self._source = source
+        self._waiting: deque[_Request] = deque()
+        self._in_flight: deque[_Request] = deque()
+        self._bound_for = 0
+        self._happened = False
+        self._wake = asyncio.Event()
+        broker.listeners.append(self._note_events)
+        source.attach(broker)
+
+    def warm_up(self) -> None:
+        """Put a recording's opening state in place, before anyone can ask for it."""
+        self._advance(self.session.now, NEVER)
+        if self._source.endless and self.session.now == self.broker.setup.start:
+            self._settle(NEVER)
+        self._commit(True)
+        self.clock.set(self.session.now, self.clock.speed)
+
+    def check(self) -> None:
+        if self.failure is not None:
+            raise self.failure
+
+    def do(self, action: Callable[[], Any]) -> asyncio.Future[Any]:
+        """Call `action` in the next turn. Done when it is journalled and its answer is in."""
+        self.check()
+        self._waiting.append(_Request(action))
+        self._wake.set()
+        return self._waiting[-1].future
+
+    def set_speed(self, speed: float) -> None:
+        self.broker.set_speed(speed)
+        self.clock.set(self.session.now, speed)
+
+    def go_to(self, market_time: int) -> None:
+        """For an action: later requests wait until the market has got there."""
+        self._bound_for = market_time
+
+    async def run(self) -> None:
+        loop = asyncio.get_running_loop()
+        while self.failure is None:
+            self._wake.clear()
+            began = time.perf_counter()
+            self._turn(began + _TURN)
+            self.metrics.turns.observe(time.perf_counter() - began)
+            delay = self._idle_seconds()
+            alarm = None if delay is None else loop.call_later(delay, self._wake.set)
+            await self._wake.wait()
+            if alarm is not None:
+                alarm.cancel()
+        await loop.create_future()  # it stays up, to say why it takes nothing
+
+    def _turn(self, deadline: float) -> None:
+        session, clock = self.session, self.clock
+        asked = bool(self._waiting or self._in_flight)
+        if self._bound_for:
+            if self._advance(self._bound_for, deadline):
+                self._bound_for = 0
+                self._settle(NEVER if not clock.speed else session.now + _AHEAD)
+            clock.set(session.now, clock.speed)
+        elif clock.speed and not self._advance(clock.now(), deadline):
+            clock.set(session.now, clock.speed)
+        while self._waiting and not self._bound_for:
+            self._apply(self._waiting.popleft())
+            if not clock.speed:
+                self._settle(NEVER)  # each request is a step of its own, whoever else is waiting
+        if clock.speed and self._in_flight:
+            self._settle(clock.now() + _AHEAD)
+        self._commit(asked)
+
+    def _apply(self, request: _Request) -> None:
+        inputs = self.session.inputs
+        try:
+            request.result = request.action()
+        except (Refused, ValueError) as error:
+            request.result = error
+        if self.session.inputs != inputs:
+            links = self.session.runtime.network.links[CLIENT]
+            request.answered_at = max(link.arrival(self.session.now) for link in links)
+        self._in_flight.append(request)
+
+    def _advance(self, until: int, deadline: float) -> bool:
+        """Did it get there in time?"""
+        session = self.session
+        while (due := self._source.due()) <= until:
+            if due > session.now:
+                session.run(due)
+            self._source.emit()
+            if time.perf_counter() > deadline:
+                return False
+        session.run(max(until, session.now))
+        return True
+
+    def _settle(self, latest: int) -> None:
+        session = self.session
+        if self._source.endless:
+            longest = max(
+                link.latency + link.jitter for row in session.runtime.network.links for link in row
+            )
+            latest = min(latest, session.now + _LINKS_A_STEP * longest)
+        while (until := min(session.runtime.horizon, latest)) > session.now:
+            self._advance(until, NEVER)
+
+    def _note_events(self, symbol: int, events: object) -> None:
+        self._happened = True
+
+    def _commit(self, asked: bool) -> None:
+        broker = self.broker
+        entries, broker.entries = broker.entries, []
+        if self._journal is not None and (entries or asked or self._happened):
+            reported = any(
+                team.count != self.metrics.reported.get(name, 0)
+                for name, team in broker.teams.items()
+            )
+            try:
+                size = self._journal.commit(
+                    [*entries, ("clock", self.session.now)], asked or reported
+                )
+            except OSError as error:
+                self._fail(f"{self._journal.path} cannot be written: {error.strerror}")
+                return
+            self.metrics.journal_bytes.inc(size)
+        self._happened = False
+        for team in broker.teams.values():
+            team.publish()
+        self.metrics.count_reports()
+        self.publisher.flush()
+        flight = self._in_flight
+        while flight and flight[0].answered_at <= self.session.now and not self._bound_for:
+            _resolve(flight.popleft())
+        for callback in self.after_turn:
+            callback()
+
+    def _fail(self, problem: str) -> None:
+        _log.error("%s. Nothing more is acknowledged; make room, and restart", problem)
+        message = "the journal cannot be written, so the market has stopped"
+        self.failure = Refused(grpc.StatusCode.FAILED_PRECONDITION, message)
+        for request in (*self._in_flight, *self._waiting):
+            request.result = self.failure
+            _resolve(request)
+        for callback in self.after_turn:
+            callback()
+
+    def _idle_seconds(self) -> float | None:
+        if self._bound_for or self._waiting:
+            return 0
+        if not self.clock.speed:
+            return None
+        due = min(self._source.due(), self.session.runtime.next_time())
+        if self._in_flight:
+            due = min(due, self._in_flight[0].answered_at - _AHEAD)
+        return min(max(self.clock.seconds_until(due), 0.001), 60)
+
+
+def _resolve(request: _Request) -> None:
+    if request.future.done():
+        return  # its caller has gone
+    if isinstance(request.result, Exception):
+        request.future.set_exception(request.result)
+    else:
+        request.future.set_result(request.result)

@@ -1,0 +1,176 @@
+"""Snapshots and updates for subscribers. Only what the SIP publishes, and displayed depth."""
+
+from __future__ import annotations
+
+import asyncio
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from nmsim.gateway.broker import Broker
+from nmsim.gateway.team import price_text, time_text
+from nmsim.v1 import market_data_pb2 as pb
+from nmsim_core import notices
+from nmsim_core.events import Event
+from nmsim_core.network import SIP
+from nmsim_core.prices import present
+
+DEPTH_LEVELS = 10
+_UPDATES_A_CHUNK = 5000
+
+
+class Subscriber:
+    def __init__(self, symbols: list[int], depth: bool) -> None:
+        self.symbols = symbols
+        self.depth = depth
+        # Serialised updates, and how many each holds.
+        self.waiting: deque[tuple[bytes, int]] = deque()
+        self.behind = 0
+        self.dropped = False
+        self.wake = asyncio.Event()
+
+
+class Publisher:
+    def __init__(self, broker: Broker, backlog: int) -> None:
+        self._broker = broker
+        self._nodes = broker.nodes
+        self._backlog = backlog
+        self._subscribers: dict[int, list[Subscriber]] = {}
+        self._held: dict[int, list[notices.Notice]] = {}
+        self._depths: dict[tuple[int, int], tuple[list[int], list[int]]] = {}
+        broker.listeners.append(self._hold)
+
+    def subscribe(self, symbols: list[int], depth: bool) -> Subscriber:
+        subscriber = Subscriber(symbols, depth)
+        for symbol in symbols:
+            snapshot = pb.StreamMarketDataResponse(updates=[self.snapshot(symbol, depth)])
+            subscriber.waiting.append((snapshot.SerializeToString(), 0))
+            self._subscribers.setdefault(symbol, []).append(subscriber)
+        return subscriber
+
+    def unsubscribe(self, subscriber: Subscriber) -> None:
+        for symbol in subscriber.symbols:
+            self._subscribers[symbol] = [
+                s for s in self._subscribers[symbol] if s is not subscriber
+            ]
+
+    def snapshot(self, symbol: int, depth: bool) -> pb.Update:
+        picture = self._broker.pictures[symbol]
+        bands, last = picture.bands, picture.last_trade
+        snapshot = pb.Snapshot(
+            nbbo=self._nbbo(picture.nbbo),
+            quotes=[self._quote(quote) for _, quote in sorted(picture.quotes.items())],
+            state=picture.state,
+            lower_band=price_text(bands.low) if bands else "",
+            upper_band=price_text(bands.high) if bands else "",
+            limit_state=picture.limit_state,
+            short_sale_restriction=picture.short_sales_restricted,
+            last_trade=None if last is None else self._trade(last),
+        )
+        if depth:
+            for _, node, bids, asks in self._broker.session.runtime.depth([symbol], DEPTH_LEVELS):
+                self._depths[symbol, node] = bids, asks
+                snapshot.depth.append(self._depth(node, bids, asks))
+        time = time_text(self._broker.session.now)
+        return pb.Update(
+            symbol=picture.security.name, seq=picture.seq, time=time, snapshot=snapshot
+        )
+
+    def flush(self) -> None:
+        """Hand on what has happened. A subscriber that is too far behind is dropped instead."""
+        held, self._held = self._held, {}
+        for symbol, published in held.items():
+            for start in range(0, len(published), _UPDATES_A_CHUNK):
+                updates = map(self._update, published[start : start + _UPDATES_A_CHUNK])
+                self._send(symbol, updates, self._subscribers[symbol])
+        touched, self._broker.touched = self._broker.touched, set()
+        watched = [s for s in sorted(touched) if any(e.depth for e in self._subscribers.get(s, ()))]
+        if not watched:
+            return
+        time = time_text(self._broker.session.now)
+        for symbol, node, bids, asks in self._broker.session.runtime.depth(watched, DEPTH_LEVELS):
+            if self._depths.get((symbol, node)) != (bids, asks):
+                self._depths[symbol, node] = bids, asks
+                update = {"time": time, "depth": self._depth(node, bids, asks)}
+                self._send(symbol, [update], [s for s in self._subscribers[symbol] if s.depth])
+
+    def _hold(self, symbol: int, events: list[Event]) -> None:
+        if self._subscribers.get(symbol):
+            published = [e for e in events if isinstance(e, notices.Notice) and e.node == SIP]
+            self._held.setdefault(symbol, []).extend(published)
+
+    def _send(self, symbol: int, updates: Iterable[dict[str, Any]], to: list[Subscriber]) -> None:
+        response, name = pb.StreamMarketDataResponse(), self._broker.pictures[symbol].security.name
+        for update in updates:
+            response.updates.add(symbol=name, **update)
+        chunk = response.SerializeToString(), len(response.updates)
+        for subscriber in to:
+            if subscriber.behind > self._backlog:
+                subscriber.dropped = True
+                subscriber.waiting.clear()
+                self.unsubscribe(subscriber)
+            else:
+                subscriber.waiting.append(chunk)
+                subscriber.behind += chunk[1]
+            subscriber.wake.set()
+
+    def _update(self, notice: notices.Notice) -> dict[str, Any]:
+        update: dict[str, Any] = {"seq": notice.seq, "time": time_text(notice.time)}
+        if isinstance(notice, notices.Quote):
+            update["quote"] = self._quote(notice)
+        elif isinstance(notice, notices.Nbbo):
+            update["nbbo"] = self._nbbo(notice)
+        elif isinstance(notice, notices.Trade):
+            update["trade"] = self._trade(notice)
+        elif isinstance(notice, notices.Status):
+            update["notice"] = pb.Notice(
+                kind=notice.kind,
+                venue=self._nodes[notice.venue],
+                rule=notice.rule,
+                price=_price(notice.price),
+                low=_price(notice.low),
+                high=_price(notice.high),
+            )
+        return update
+
+    def _quote(self, quote: notices.Quote) -> pb.Quote:
+        return pb.Quote(
+            venue=self._nodes[quote.venue],
+            bid=_price(quote.bid),
+            bid_size=quote.bid_size,
+            ask=_price(quote.ask),
+            ask_size=quote.ask_size,
+        )
+
+    def _nbbo(self, nbbo: notices.Nbbo) -> pb.Nbbo:
+        return pb.Nbbo(
+            bid=_price(nbbo.bid),
+            bid_size=nbbo.bid_size,
+            bid_venue=self._nodes[nbbo.bid_venue] if nbbo.bid_size else "",
+            ask=_price(nbbo.ask),
+            ask_size=nbbo.ask_size,
+            ask_venue=self._nodes[nbbo.ask_venue] if nbbo.ask_size else "",
+        )
+
+    def _trade(self, trade: notices.Trade) -> pb.Trade:
+        return pb.Trade(
+            venue=self._nodes[trade.venue],
+            price=price_text(trade.price),
+            qty=trade.qty,
+            exceptions=notices.names(trade.exceptions, notices.EXCEPTIONS),
+            conditions=notices.names(trade.conditions, notices.CONDITIONS),
+            trade_through_exempt=bool(trade.exceptions & notices.TRADE_THROUGH_EXEMPT),
+        )
+
+    def _depth(self, node: int, bids: list[int], asks: list[int]) -> pb.Depth:
+        return pb.Depth(venue=self._nodes[node], bids=_levels(bids), asks=_levels(asks))
+
+
+def _levels(flat: list[int]) -> list[pb.Level]:
+    return [
+        pb.Level(price=price_text(p), size=s) for p, s in zip(flat[::2], flat[1::2], strict=True)
+    ]
+
+
+def _price(price: int) -> str:
+    return price_text(price) if present(price) else ""

@@ -1,0 +1,73 @@
+"""MarketDataService."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from nmsim.gateway.access import Caller
+from nmsim.gateway.calls import Service
+from nmsim.gateway.limits import exhausted
+from nmsim.gateway.team import price_text
+from nmsim.v1 import market_data_pb2 as pb
+
+_BYTES_A_MESSAGE = 1 << 20
+
+
+class MarketDataService(Service):
+    async def ListSymbols(
+        self, request: pb.ListSymbolsRequest, caller: Caller
+    ) -> pb.ListSymbolsResponse:
+        symbols = [
+            pb.Symbol(
+                name=security.name,
+                group=security.group,
+                tier=security.tier,
+                listing=self.broker.nodes[security.listing],
+                prev_close=price_text(security.prev_close) if security.prev_close else "",
+                kind="option" if security.option else "stock",
+                penny=security.penny_class,
+                round_lot=security.round_lot,
+                half_penny=security.half_penny,
+            )
+            for security in (picture.security for picture in self.broker.pictures)
+        ]
+        venues = [venue.name for venue in self.broker.setup.cluster.venues]
+        return pb.ListSymbolsResponse(symbols=symbols, venues=venues)
+
+    async def GetSnapshot(
+        self, request: pb.GetSnapshotRequest, caller: Caller
+    ) -> pb.GetSnapshotResponse:
+        symbol = self.broker.clerk.symbol(request.symbol or None)
+        return pb.GetSnapshotResponse(update=self.market.publisher.snapshot(symbol, request.depth))
+
+    async def StreamMarketData(
+        self, request: pb.StreamMarketDataRequest, caller: Caller, context: Any
+    ) -> None:
+        clerk, publisher = self.broker.clerk, self.market.publisher
+        symbols = list(dict.fromkeys(map(clerk.symbol, request.symbols or clerk.symbols)))
+        subscriber = publisher.subscribe(symbols, request.depth)
+        self.market.after_turn.append(check := lambda: self._wake_on_failure(subscriber.wake))
+        try:
+            while not subscriber.dropped:
+                self.market.check()
+                parts, size = [], 0
+                while subscriber.waiting and size < _BYTES_A_MESSAGE:
+                    data, count = subscriber.waiting.popleft()
+                    subscriber.behind -= count
+                    parts.append(data)
+                    size += len(data)
+                if parts:
+                    await context.write(b"".join(parts))
+                else:
+                    subscriber.wake.clear()
+                    await subscriber.wake.wait()
+        finally:
+            publisher.unsubscribe(subscriber)
+            self.market.after_turn.remove(check)
+        self.market.metrics.dropped.inc()
+        backlog = self.market.limits.backlog
+        raise exhausted(f"slow consumer: over {backlog:,} updates behind; subscribe again")
+
+    def _wake_on_failure(self, wake: Any) -> None:
+        if self.market.failure is not None:
+            wake.set()

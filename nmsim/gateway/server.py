@@ -1,0 +1,224 @@
+"""Puts the served market together, recovers it from its journal, and listens."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import gc
+import logging
+import signal
+import socket
+import ssl
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from typing import NamedTuple
+
+import grpc
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from nmsim.errors import InputError
+from nmsim.gateway.access import Access, is_loopback
+from nmsim.gateway.broker import Broker
+from nmsim.gateway.control_service import ControlService
+from nmsim.gateway.journal import Journal, Setup
+from nmsim.gateway.limits import MAX_MESSAGE_BYTES, Limits
+from nmsim.gateway.live import LiveMarket
+from nmsim.gateway.market_data_service import MarketDataService
+from nmsim.gateway.sources import Source
+from nmsim.gateway.trading_service import TradingService
+from nmsim.runtime import open_runtime
+from nmsim.v1 import control_pb2, market_data_pb2, trading_pb2
+
+_log = logging.getLogger("nmsim")
+
+_CHANNEL_OPTIONS = [
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.so_reuseport", 0),  # or two servers could share a port without a word
+    # A client that vanishes without closing is noticed, for cancel-on-disconnect.
+    ("grpc.keepalive_time_ms", 10_000),
+    ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.max_pings_without_data", 0),
+    ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+]
+
+
+class Settings(NamedTuple):
+    runtime: str = "ray"
+    ray_address: str | None = None
+    host: str = "127.0.0.1"
+    port: int = 0
+    speed: float = 1
+    journal: str | None = None
+    tokens: str | None = None
+    tls: tuple[str, str] | None = None
+    metrics_port: int | None = None
+    limits: Limits = Limits()
+
+
+class Server:
+    """Whatever can be refused is refused before Ray is started."""
+
+    def __init__(self, setup: Setup, source: Source, settings: Settings) -> None:
+        self._source = source
+        self._settings = settings
+        self._access = Access(settings.tokens)
+        self._access.check_host(settings.host)
+        self._credentials = settings.tls and _credentials(*settings.tls)
+        if not self._credentials and not is_loopback(settings.host):
+            _log.warning("without --tls-cert, tokens and orders cross the network in the clear")
+        for port in (settings.port, settings.metrics_port):
+            _check_free(settings.host, port or 0)
+        self._journal = Journal(settings.journal, setup) if settings.journal else None
+        self._runtime = open_runtime(
+            setup.cluster, settings.runtime, settings.ray_address, deploy=False
+        )
+        self._broker = Broker(setup, self._runtime)
+        if self._journal is not None:
+            self._recover(self._journal)
+        self._runtime.deploy()
+
+    def _recover(self, journal: Journal) -> None:
+        broker = self._broker
+        for entry in journal.entries():
+            broker.redo(entry)
+        if broker.session.inputs:
+            _log.info("recovered %d inputs from %s", broker.session.inputs, journal.path)
+
+    async def serve(self, ready: Callable[[str], None], stop: asyncio.Event) -> None:
+        settings = self._settings
+        market = LiveMarket(
+            self._broker, self._journal, self._source, settings.speed, settings.limits
+        )
+        market.warm_up()
+        server = grpc.aio.server(options=_CHANNEL_OPTIONS)
+        trading = TradingService(market, self._access)
+        services = {
+            trading_pb2.DESCRIPTOR.services_by_name["TradingService"]: trading,
+            market_data_pb2.DESCRIPTOR.services_by_name["MarketDataService"]: MarketDataService(
+                market, self._access
+            ),
+            control_pb2.DESCRIPTOR.services_by_name["ControlService"]: ControlService(
+                market, self._access
+            ),
+        }
+        server.add_generic_rpc_handlers([each.handlers(name) for name, each in services.items()])
+        names = [descriptor.full_name for descriptor in services]
+        checks = health.aio.HealthServicer()
+        health_pb2_grpc.add_HealthServicer_to_server(checks, server)
+        reflection.enable_server_reflection(
+            [*names, health.SERVICE_NAME, reflection.SERVICE_NAME], server
+        )
+        for name in names:
+            await checks.set(name, health_pb2.HealthCheckResponse.SERVING)
+        failed = asyncio.Event()
+        market.after_turn.append(lambda: failed.set() if market.failure else None)
+
+        address = self._bind(server)
+        await server.start()
+        tasks = [asyncio.create_task(each) for each in (market.run(), stop.wait())]
+        unwell = asyncio.create_task(_when(failed, checks))
+        try:
+            with self._metrics(market):
+                ready(address)
+                await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            if tasks[0].done():
+                tasks[0].result()
+        finally:
+            trading.stopping = True
+            await server.stop(0.2)
+            for task in (*tasks, unwell):
+                task.cancel()
+            self._runtime.close()
+            if self._journal is not None:
+                self._journal.close()
+
+    def run(self, ready: Callable[[str], None]) -> None:
+        """Until Ctrl-C or SIGTERM."""
+
+        async def until_signalled() -> None:
+            stop = asyncio.Event()
+            for number in (signal.SIGINT, signal.SIGTERM):
+                asyncio.get_running_loop().add_signal_handler(number, stop.set)
+            await self.serve(ready, stop)
+
+        # The books make no cycles, and a full collection of a day's orders would stall the market.
+        gc.freeze()
+        gc.set_threshold(100_000, 50, 1000)
+        asyncio.run(until_signalled())
+
+    @contextlib.contextmanager
+    def in_background(self) -> Iterator[str]:
+        """Serve on a thread for the length of the block. Gives the address."""
+        loop, stop = asyncio.new_event_loop(), asyncio.Event()
+        address: Future[str] = Future()
+
+        def serve() -> None:
+            try:
+                with asyncio.Runner(loop_factory=lambda: loop) as runner:
+                    runner.run(self.serve(address.set_result, stop))
+            except Exception as error:
+                if address.done():
+                    raise
+                address.set_exception(error)
+
+        thread = threading.Thread(target=serve, name="nmsim-server", daemon=True)
+        thread.start()
+        try:
+            yield address.result()
+        finally:
+            with contextlib.suppress(RuntimeError):  # it has stopped by itself
+                loop.call_soon_threadsafe(stop.set)
+            thread.join()
+
+    def _bind(self, server: grpc.aio.Server) -> str:
+        host = self._settings.host.strip("[]")
+        host = f"[{host}]" if ":" in host else host
+        wanted = f"{host}:{self._settings.port}"
+        try:
+            if self._credentials:
+                return f"{host}:{server.add_secure_port(wanted, self._credentials)}"
+            return f"{host}:{server.add_insecure_port(wanted)}"
+        except RuntimeError:
+            raise InputError(f"cannot listen on {wanted}") from None
+
+    @contextlib.contextmanager
+    def _metrics(self, market: LiveMarket) -> Iterator[None]:
+        from prometheus_client import start_http_server
+
+        host, port = self._settings.host.strip("[]"), self._settings.metrics_port
+        if port is None:
+            yield
+            return
+        http, _ = start_http_server(port, host, market.metrics.registry)
+        _log.info("metrics on http://%s:%d/metrics", host, http.server_port)
+        try:
+            yield
+        finally:
+            http.shutdown()
+            http.server_close()
+
+
+async def _when(failed: asyncio.Event, checks: health.aio.HealthServicer) -> None:
+    await failed.wait()
+    await checks.enter_graceful_shutdown()
+
+
+def _check_free(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host.strip("[]"), port), family=family).close()
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (while")[0]
+        raise InputError(f"cannot listen on {host}:{port}: {cause}") from None
+
+
+def _credentials(certificate: str, key: str) -> grpc.ServerCredentials:
+    with open(certificate, "rb") as chain, open(key, "rb") as private:
+        pair = private.read(), chain.read()
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
+    except ssl.SSLError:
+        raise InputError(f"{certificate} and {key} are not a PEM certificate and its key") from None
+    return grpc.ssl_server_credentials([pair])

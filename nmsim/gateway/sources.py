@@ -1,0 +1,90 @@
+"""What plays under the served market: nothing, or a recording."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from nmsim.gateway.broker import Broker
+from nmsim_core.messages import EXECUTE, REDUCE, TRADE, Message, RecordedOrder, SetQuote
+from nmsim_core.playback import Columns, Playback
+from nmsim_core.times import NEVER
+
+if TYPE_CHECKING:
+    from nmsim.replay import spool
+
+# Rows are handed over a few at a time, ahead of their time, so that one round can carry several.
+_ROWS_AT_ONCE = 32
+
+
+class Source:
+    """Nothing: the market moves only when its users move it."""
+
+    endless = False
+
+    def attach(self, broker: Broker) -> None:
+        """The broker may have been through `broker.sourced` of its inputs already."""
+
+    def due(self) -> int:
+        """The market's clock may not pass this until `emit` has been called."""
+        return NEVER
+
+    def emit(self) -> None:
+        raise NotImplementedError
+
+
+class Recorded(Source):
+    endless = True
+
+    def __init__(self, reader: spool.Reader, stocks: list[spool.Stock]) -> None:
+        self._reader = reader
+        self._stocks = stocks
+
+    def attach(self, broker: Broker) -> None:
+        self._broker = broker
+        network = broker.setup.cluster.network()
+        playbacks = [
+            Playback(network, security.quotes_in_nickels, broker.setup.start)
+            for security in broker.clerk.securities
+        ]
+        self._lead = playbacks[0].lead + 1
+        streams = [self._rows(symbol, playback) for symbol, playback in enumerate(playbacks)]
+        merged = heapq.merge(*streams, key=lambda row: row[0])
+        self._messages = itertools.islice(merged, broker.sourced, None)
+        self._next = next(self._messages, None)
+
+    def due(self) -> int:
+        return NEVER if self._next is None else self._next[0] - self._lead
+
+    def emit(self) -> None:
+        start = self._broker.setup.start
+        for count in itertools.count():
+            if self._next is None or (count >= _ROWS_AT_ONCE and self._next[0] > start):
+                return
+            self._broker.feed(*self._next[1:])
+            self._next = next(self._messages, None)
+
+    def _rows(self, symbol: int, playback: Playback) -> Iterator[tuple[int, int, Message]]:
+        """What precedes the start arrives at once: the last quotes, and orders without prints."""
+        start = self._broker.setup.start
+        last_quotes: dict[int, Message] = {}
+        for message in self._played(symbol, playback):
+            if playback.time > start:
+                yield from ((start, symbol, quote) for quote in last_quotes.values())
+                last_quotes = {}
+                yield playback.time, symbol, message
+            elif isinstance(message, SetQuote):
+                last_quotes[message.node] = message
+            elif isinstance(message, RecordedOrder) and message.action != TRADE:
+                message.action = REDUCE if message.action == EXECUTE else message.action
+                yield start, symbol, message
+        yield from ((start, symbol, quote) for quote in last_quotes.values())
+
+    def _played(self, symbol: int, playback: Playback) -> Iterator[Message]:
+        from nmsim.replay.spool import as_lists
+
+        for chunk in self._reader.chunks(self._stocks[symbol]):
+            rows = Columns(as_lists(chunk))
+            yield from filter(None, (playback.message(rows, at) for at in range(chunk.num_rows)))

@@ -1,0 +1,258 @@
+"""TradingService."""
+
+from __future__ import annotations
+
+import asyncio
+import itertools
+import logging
+from collections import Counter, deque
+from typing import Any
+
+import grpc
+
+from nmsim.errors import FieldError, InputError
+from nmsim.gateway.access import Access, Caller
+from nmsim.gateway.calls import Service, as_refusal, parse
+from nmsim.gateway.commands import read_batch
+from nmsim.gateway.limits import MAX_BATCH, MAX_ID, ORDERS_A_PAGE, Allowance, Refused, exhausted
+from nmsim.gateway.live import LiveMarket
+from nmsim.gateway.team import Team, Ticket, price_text
+from nmsim.v1 import orders_pb2
+from nmsim.v1 import trading_pb2 as pb
+
+_log = logging.getLogger("nmsim")
+
+# A stream is not read further while this many of its batches are unacknowledged.
+_PIPELINE = 64
+
+
+class _Outlet:
+    """A stream's place in its team's reports. It holds none, so a slow one costs nothing."""
+
+    def __init__(self, team: Team, after: int) -> None:
+        if after > team.published:
+            message = f"report {after} has not been reached: the team has {team.published}"
+            raise Refused(grpc.StatusCode.OUT_OF_RANGE, message)
+        self.team = team
+        self.sent = after
+        # Catching up on what came before it connected is not falling behind.
+        self.joined = team.published
+        self.answers: deque[tuple[str, asyncio.Future[Any]]] = deque()
+        self.reader: asyncio.Task[None] | None = None
+        self.dropped = False
+        self.wake = asyncio.Event()
+        self.room = asyncio.Semaphore(_PIPELINE)
+
+
+class TradingService(Service):
+    def __init__(self, market: LiveMarket, access: Access) -> None:
+        super().__init__(market, access)
+        self._outlets: set[_Outlet] = set()
+        self._allowances: dict[str, Allowance] = {}
+        # Streams that hold each (team, session) open, for cancel-on-disconnect.
+        self._holders: Counter[tuple[str, str]] = Counter()
+        self.stopping = False
+        market.after_turn.append(self._after_turn)
+
+    # Commands
+
+    async def SubmitOrder(self, request: pb.SubmitOrderRequest, caller: Caller) -> bytes:
+        return await self._one(pb.Command(order=request.order), caller)
+
+    async def CancelOrder(self, request: pb.CancelOrderRequest, caller: Caller) -> bytes:
+        return await self._one(pb.Command(cancel=orders_pb2.Cancel(id=request.id)), caller)
+
+    async def ReplaceOrder(self, request: pb.ReplaceOrderRequest, caller: Caller) -> bytes:
+        return await self._one(pb.Command(replace=request.replace), caller)
+
+    async def SendBatch(self, request: pb.SendBatchRequest, caller: Caller) -> bytes:
+        team = self.team(caller)
+        after, ids = await self._send(team, request.batch)
+        answer, wanted, unanswered = pb.SendBatchResponse(), set(ids), dict.fromkeys(ids)
+        while after < team.published:
+            data, after = team.reports_after(after)
+            for report in pb.SendBatchResponse.FromString(data).reports:
+                if report.order in wanted:
+                    answer.reports.append(report)
+                    unanswered.pop(report.order, None)
+        resent = (
+            {each.order.id or each.cross.id for each in request.batch.commands}
+            if unanswered
+            else ()
+        )
+        for id in unanswered:
+            if id in resent:
+                self._latest(answer, team, team.tickets[id])
+        return answer.SerializeToString()
+
+    async def _one(self, command: pb.Command, caller: Caller) -> bytes:
+        return await self.SendBatch(pb.SendBatchRequest(batch=pb.Batch(commands=[command])), caller)
+
+    def _send(self, team: Team, batch: pb.Batch) -> asyncio.Future[tuple[int, list[str]]]:
+        if len(batch.commands) > MAX_BATCH:
+            raise exhausted(f"over the limit of {MAX_BATCH:,} commands a batch")
+        if team.name not in self._allowances:
+            self._allowances[team.name] = Allowance(self.market.limits.commands_a_second)
+        self._allowances[team.name].spend(len(batch.commands))
+        return self.market.do(lambda: self._apply(team, batch))
+
+    def _apply(self, team: Team, batch: pb.Batch) -> tuple[int, list[str]]:
+        if batch.request_id in team.requests:
+            return team.requests[batch.request_id]
+        commands = read_batch(batch, team, self.broker.clerk)
+        most = self.market.limits.open_orders
+        if len(team.open) + len(commands) > most:
+            new = sum(home is not None and own not in team.tickets for own, _, home, _ in commands)
+            if new and len(team.open) + new > most:
+                raise exhausted(f"over the limit of {most:,} open orders")
+        self.market.metrics.commands.labels(team.name).inc(len(commands))
+        return team.count, self.broker.apply(team, batch, commands)
+
+    # Streams
+
+    async def StreamReports(
+        self, request: pb.StreamReportsRequest, caller: Caller, context: Any
+    ) -> None:
+        await self._write(_Outlet(self.team(caller), request.after), context)
+
+    async def Trade(self, _: None, caller: Caller, context: Any) -> None:
+        team = self.team(caller)
+        first = await context.read()
+        if first is grpc.aio.EOF:
+            return
+        request = parse(pb.TradeRequest, first)
+        logon = request.logon
+        if len(logon.session) > MAX_ID:
+            raise FieldError(f"longer than {MAX_ID} characters", "session")
+        if logon.cancel_on_disconnect and not logon.session:
+            raise FieldError("cancel_on_disconnect needs one", "session")
+        outlet = _Outlet(team, logon.after if logon.HasField("after") else team.published)
+        outlet.reader = asyncio.create_task(self._read(outlet, request, logon.session, context))
+        outlet.reader.add_done_callback(lambda _: outlet.wake.set())
+        if logon.cancel_on_disconnect:
+            self._holders[team.name, logon.session] += 1
+            outlet.reader.add_done_callback(lambda _: self._disconnected(team, logon.session))
+        try:
+            await self._write(outlet, context)
+        finally:
+            outlet.reader.cancel()
+            for _id, answer in outlet.answers:
+                answer.cancel()
+
+    async def _read(
+        self, outlet: _Outlet, request: pb.TradeRequest, session: str, context: Any
+    ) -> None:
+        while True:
+            await outlet.room.acquire()
+            batch = request.batch
+            batch.session = batch.session or session
+            try:
+                answer = self._send(outlet.team, batch)
+            except Refused as refusal:
+                answer = asyncio.get_running_loop().create_future()
+                answer.set_exception(refusal)
+            answer.add_done_callback(lambda _: outlet.wake.set())
+            outlet.answers.append((batch.request_id, answer))
+            data = await context.read()
+            if data is grpc.aio.EOF:
+                return
+            request = parse(pb.TradeRequest, data)
+            if request.HasField("logon"):
+                raise FieldError("only the first message may have one", "logon")
+
+    async def _write(self, outlet: _Outlet, context: Any) -> None:
+        self._outlets.add(outlet)
+        try:
+            await context.send_initial_metadata(())
+            while not outlet.dropped:
+                outlet.wake.clear()
+                self.market.check()
+                data, outlet.sent = outlet.team.reports_after(outlet.sent)
+                if outlet.sent == outlet.team.published:
+                    data += self._acknowledgements(outlet)
+                if data:
+                    await context.write(data)
+                elif outlet.reader is not None and outlet.reader.done() and not outlet.answers:
+                    return outlet.reader.result()
+                else:
+                    await outlet.wake.wait()
+        finally:
+            self._outlets.discard(outlet)
+        backlog = self.market.limits.backlog
+        raise exhausted(
+            f"slow consumer: over {backlog:,} reports behind; resume after {outlet.sent}"
+        )
+
+    def _acknowledgements(self, outlet: _Outlet) -> bytes:
+        response = pb.TradeResponse()
+        while outlet.answers and outlet.answers[0][1].done():
+            request_id, answer = outlet.answers.popleft()
+            outlet.room.release()
+            acknowledgement = response.acknowledgements.add(request_id=request_id)
+            if isinstance(error := answer.exception(), Refused | InputError):
+                refusal = as_refusal(error)
+                self.market.metrics.refusals.labels(refusal.code.name).inc()
+                acknowledgement.code, acknowledgement.message = refusal.code.value[0], str(refusal)
+        return response.SerializeToString()
+
+    def _after_turn(self) -> None:
+        for outlet in self._outlets:
+            behind = outlet.team.published - max(outlet.sent, outlet.joined)
+            # Only one that has not answered its last wake-up is slow, however much has happened.
+            if behind > self.market.limits.backlog and outlet.wake.is_set() and not outlet.dropped:
+                outlet.dropped = True
+                self.market.metrics.dropped.inc()
+                _log.warning("dropped a slow stream of team %r", outlet.team.name)
+                if outlet.reader is not None:
+                    outlet.reader.cancel()
+            if outlet.sent < outlet.team.published or self.market.failure:
+                outlet.wake.set()
+
+    def _disconnected(self, team: Team, session: str) -> None:
+        self._holders[team.name, session] -= 1
+        if self._holders[team.name, session] or self.stopping or self.market.failure:
+            return
+        _log.info("session %r of team %r has gone: cancelling its orders", session, team.name)
+        batch = pb.Batch(commands=[pb.Command(mass_cancel=orders_pb2.MassCancel(session=session))])
+        self.market.do(lambda: self._apply(team, batch)).cancel()
+
+    # Questions
+
+    async def ListOrders(
+        self, request: pb.ListOrdersRequest, caller: Caller
+    ) -> pb.ListOrdersResponse:
+        team = self.team(caller)
+        answer = pb.ListOrdersResponse(as_of=team.published)
+        # The token is a place among all orders, which, unlike the open ones, only grow.
+        tickets = itertools.islice(
+            team.tickets.values(), min(request.page_token, len(team.tickets)), None
+        )
+        for place, ticket in enumerate(tickets, request.page_token):
+            if len(answer.reports) == ORDERS_A_PAGE:
+                answer.next_page_token = place
+                break
+            if request.all or ticket.id in team.open:
+                self._latest(answer, team, ticket)
+        return answer
+
+    def _latest(self, answer: Any, team: Team, ticket: Ticket) -> None:
+        if ticket.event is not None:
+            symbol = self.broker.clerk.securities[ticket.symbol].name
+            team.write(answer.reports.add, ticket.number, ticket.id, ticket.event, symbol)
+
+    async def ListPositions(
+        self, request: pb.ListPositionsRequest, caller: Caller
+    ) -> pb.ListPositionsResponse:
+        team = self.team(caller)
+        positions = [
+            pb.Position(
+                symbol=symbol,
+                position=held.bought - held.sold,
+                bought=held.bought,
+                sold=held.sold,
+                cash=price_text(held.cash),
+                fees=price_text(held.fees),
+            )
+            for symbol, held in sorted(team.positions.items())
+        ]
+        return pb.ListPositionsResponse(positions=positions, as_of=team.published)
