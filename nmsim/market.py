@@ -302,11 +302,14 @@ class Market:
     def save(self, out: Path, *, force: bool = False) -> str:
         """Write the tables of everything so far into a run folder. Gives the run's digest."""
         from nmsim.tables.folder import RunFolder
-        from nmsim.tables.history import save
+        from nmsim.tables.history import Recorder
 
         folder = RunFolder(out)
         folder.check_free(force)
-        return str(save("market", self._session, self._history, folder, self._began)["digest"])
+        recorder = Recorder(self._session, folder, self._began)
+        for symbol, batch in self._history:
+            recorder.add(symbol, batch)
+        return str(recorder.finish("market")["digest"])
 
     # Internals, some shared with the scenario runner
 

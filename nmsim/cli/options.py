@@ -137,3 +137,10 @@ workers_option = click.option(
     metavar="N",
     help="Divide the symbols among N Ray workers; by default all run in this process.",
 )
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=1,
+    metavar="S",
+    help="The simulated flow's seed.",
+)

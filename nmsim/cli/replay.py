@@ -14,6 +14,9 @@ from nmsim.cli.options import (
     selection_options,
     workers_option,
 )
+from nmsim.cluster import load_cluster
+from nmsim.errors import InputError
+from nmsim.gateway.journal import journal_file
 from nmsim.replay.selection import Selection
 
 MAX_DEPTH = 1000
@@ -53,13 +56,21 @@ def replay(
     """Play recorded market data through the market, and write its tables.
 
     TAQ, LOBSTER, Databento MBO, PITCH, ITCH and order-flow files are recognised by their content.
-    Several are merged by time. An interrupted run resumes when the command is given again.
+    Several are merged by time. FILE may also be a server's journal.
+    An interrupted run resumes when the command is given again.
     """
     from nmsim.replay import job
     from nmsim.runtime.by_symbol import Workers
     from nmsim.tables.folder import RunFolder
 
     asked = job.Replay(paths, rules.cluster(), selection, group, orders, strategy, depth)
+    if journal := next(filter(None, map(journal_file, paths)), None):
+        from nmsim.replay.journal import replay_journal
+
+        if asked != job.Replay(paths[:1], load_cluster(None)) or workers or ray_address:
+            raise InputError("a journal holds its own market, and takes only --out and --force")
+        print_summary(replay_journal(journal, RunFolder(out), force), out)
+        return
     print_summary(job.replay(asked, RunFolder(out), Workers(workers, ray_address), force), out)
 
 

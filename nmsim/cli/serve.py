@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import math
 import os
 import tempfile
 
@@ -13,6 +14,7 @@ from nmsim.cli.options import (
     ray_address_option,
     rule_options,
     runtime_option,
+    seed_option,
     selection_options,
 )
 from nmsim.cluster import choose_symbols
@@ -20,7 +22,7 @@ from nmsim.errors import InputError
 from nmsim.gateway.journal import Setup
 from nmsim.gateway.limits import MAX_SPEED, Limits
 from nmsim.gateway.server import Server, Settings
-from nmsim.gateway.sources import Recorded, Source
+from nmsim.gateway.sources import Recorded, Simulated, Source
 from nmsim.replay.selection import Selection
 from nmsim.session import DEFAULT_DATE, DEFAULT_START
 from nmsim.values import Date, Moment
@@ -39,6 +41,8 @@ _LIMITS = Limits()
 @click.option(
     "--replay", "files", metavar="FILE", multiple=True, help="Play this under the market."
 )
+@click.option("--simulate", is_flag=True, help="Or play simulated traders under it.")
+@seed_option
 @click.option(
     "--speed",
     type=click.FloatRange(0, MAX_SPEED),
@@ -77,6 +81,8 @@ def serve(
     runtime: str | None,
     ray_address: str | None,
     files: tuple[str, ...],
+    simulate: bool,
+    seed: int,
     speed: float,
     journal: str | None,
     tokens: str | None,
@@ -97,14 +103,18 @@ def serve(
     _log_to_stderr()
     if bool(tls_cert) != bool(tls_key):
         raise InputError("--tls-cert and --tls-key go together")
-    if speed != speed:
+    if files and simulate:
+        raise InputError("give --replay or --simulate, not both")
+    if math.isnan(speed):
         raise InputError("--speed must be a number")
     with contextlib.ExitStack() as stack:
         if files:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="nmsim-replay-"))
             setup, source = _recording(files, rules, selection, group, scratch)
         else:
-            setup, source = _empty_market(rules, selection, group), Source()
+            flow = f"simulated flow, seed {seed}" if simulate else ""
+            setup = _listed_market(rules, selection, group, flow)
+            source = Simulated(seed) if simulate else Source()
         settings = Settings(
             runtime or ("ray" if ray_address else setup.cluster.runtime),
             ray_address,
@@ -129,14 +139,14 @@ def _log_to_stderr() -> None:
     log.propagate = False
 
 
-def _empty_market(rules: Rules, selection: Selection, group: str | None) -> Setup:
+def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: str) -> Setup:
     if selection.venue or selection.skip_bad or selection.until < DAY:
         raise InputError("--venue, --to and --skip-bad are for --replay")
     cluster = rules.cluster()
     start = Date.parse(selection.date or DEFAULT_DATE) + (
         selection.since or Moment.parse(DEFAULT_START)
     )
-    return Setup(cluster, choose_symbols(cluster, selection.symbols or None, group), start)
+    return Setup(cluster, choose_symbols(cluster, selection.symbols or None, group), start, flow)
 
 
 def _recording(

@@ -1,4 +1,4 @@
-"""What plays under the served market: nothing, or a recording."""
+"""What plays under the served market: nothing, a recording, or simulated traders."""
 
 from __future__ import annotations
 
@@ -7,16 +7,19 @@ import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from nmsim.gateway.access import FLOW_TEAM
 from nmsim.gateway.broker import Broker
+from nmsim.simulate.flow import Flow
 from nmsim_core.messages import EXECUTE, REDUCE, TRADE, Message, RecordedOrder, SetQuote
 from nmsim_core.playback import Columns, Playback
-from nmsim_core.times import NEVER
+from nmsim_core.times import MILLISECOND, NEVER
 
 if TYPE_CHECKING:
     from nmsim.replay import spool
 
 # Rows are handed over a few at a time, ahead of their time, so that one round can carry several.
 _ROWS_AT_ONCE = 32
+_SIMULATED_GAP = 100 * MILLISECOND
 
 
 class Source:
@@ -88,3 +91,31 @@ class Recorded(Source):
         for chunk in self._reader.chunks(self._stocks[symbol]):
             rows = Columns(as_lists(chunk))
             yield from filter(None, (playback.message(rows, at) for at in range(chunk.num_rows)))
+
+
+class Simulated(Source):
+    endless = True
+
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+
+    def attach(self, broker: Broker) -> None:
+        """After a restart the traders are new ones, with ids of their own."""
+        self._broker = broker
+        cluster, now, done = broker.setup.cluster, broker.session.now, broker.sourced
+        prefix = f"{FLOW_TEAM}:{done}-" if done else f"{FLOW_TEAM}:"
+        self._flows = [
+            Flow(cluster, picture, f"{self._seed} {done}", now, _SIMULATED_GAP, prefix=prefix)
+            for picture in broker.pictures
+        ]
+        self._turns = sorted((flow.next_time, symbol) for symbol, flow in enumerate(self._flows))
+        broker.listeners.append(lambda symbol, events: self._flows[symbol].note(events))
+
+    def due(self) -> int:
+        return self._turns[0][0]
+
+    def emit(self) -> None:
+        symbol = self._turns[0][1]
+        for verb, words in self._flows[symbol].steps():
+            self._broker.step(verb, words, "flow")
+        heapq.heapreplace(self._turns, (self._flows[symbol].next_time, symbol))

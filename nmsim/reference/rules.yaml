@@ -134,6 +134,8 @@ families:
         choices:
           - >-
             A replace keeps the order's instructions. FOK and minimum-quantity orders do not route.
+          - >-
+            On an order that comes to be displayed, `min_qty` holds only as it arrives.
       - id: NMS-11
         title: Hours
         standing: [U]
@@ -239,7 +241,8 @@ families:
           together.
         choices:
           - >-
-            An order is valued at its limit, and a market order at the NBBO.
+            A venue values an order at the price for which it needs the exception; the router, at
+            its limit.
       - id: PILOT-9
         title: Other Trade-at exceptions
         standing: [F, S, U]
@@ -272,7 +275,8 @@ families:
           goes to the back, here and on the NYSE.
         choices:
           - >-
-            A slid order counts as displayed at its ranked price.
+            At its ranked price, a slid order comes after orders displayed there and before hidden
+            ones.
       - id: BATS-2
         title: Market orders
         standing: [F]
@@ -325,8 +329,8 @@ families:
           drifted 1.5 points further away.
         choices:
           - >-
-            It also re-pegs when the market comes within 4% of it. Before the day's first trade, the
-            last sale is the previous close.
+            It also re-pegs when the market comes back to it. Before the day's first trade, the last
+            sale is the previous close.
       - id: BATS-7
         title: Supplemental peg
         standing: [F]

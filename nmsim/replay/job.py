@@ -75,12 +75,8 @@ def replay(
         plan.cluster,
         map(plan.cluster.security, symbols),
         input_events=sum(each.rows for each in plan.inputs),
-        digest=totals.digest,
-        seconds=round(time.perf_counter() - began - totals.ray_start_seconds, 3),
-        ray_start_seconds=round(totals.ray_start_seconds, 3),
-        workers=totals.workers,
+        **totals.facts(began),
         resumed=resumed,
-        rows=totals.rows,
         bad_rows=totals.counts["bad_rows"] + sum(each.bad_rows for each in plan.inputs),
         bad_rows_listed=[*(row for each in plan.inputs for row in each.listed), *totals.bad_rows],
         unknown_orders=totals.counts["unknown_order_events"]

@@ -54,6 +54,16 @@ class Totals(NamedTuple):
     workers: int
     ray_start_seconds: float
 
+    def facts(self, began: float) -> dict[str, Any]:
+        """For the summary."""
+        return {
+            "digest": self.digest,
+            "seconds": round(time.perf_counter() - began - self.ray_start_seconds, 3),
+            "ray_start_seconds": round(self.ray_start_seconds, 3),
+            "workers": self.workers,
+            "rows": self.rows,
+        }
+
 
 def balance(sizes: Sequence[int]) -> list[list[int]]:
     """Symbols, by number, in shards of about equal size: the largest first, to the least full."""

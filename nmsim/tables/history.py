@@ -1,9 +1,8 @@
-"""Writes a session's events, as they come or afterwards, into a run folder."""
+"""Writes one session's events, as they come or afterwards, into a run folder."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable
 from typing import Any
 
 from nmsim.session import Session
@@ -12,28 +11,28 @@ from nmsim.tables.writer import TableWriter, combine
 from nmsim_core.events import Event
 
 
-def save(
-    kind: str,
-    session: Session,
-    history: Iterable[tuple[int, list[Event]]],
-    folder: RunFolder,
-    began: float,
-) -> dict[str, Any]:
-    folder.clear()
-    securities = session.clerk.securities
-    writer = TableWriter(folder, 0, session.cluster.names())
-    for symbol, events in history:
-        writer.add(securities[symbol].name, events)
-    digest = combine(writer.close())
-    summary = describe_run(
-        kind,
-        session.cluster,
-        securities,
-        session.relinks,
-        input_events=session.inputs,
-        digest=digest,
-        seconds=round(time.perf_counter() - began, 3),
-        rows=writer.rows,
-    )
-    folder.finish(summary)
-    return summary
+class Recorder:
+    def __init__(self, session: Session, folder: RunFolder, began: float) -> None:
+        folder.clear()
+        self._session = session
+        self._folder = folder
+        self._began = began
+        self._writer = TableWriter(folder, 0, session.cluster.names())
+
+    def add(self, symbol: int, events: list[Event]) -> None:
+        self._writer.add(self._session.clerk.securities[symbol].name, events)
+
+    def finish(self, kind: str) -> dict[str, Any]:
+        session = self._session
+        summary = describe_run(
+            kind,
+            session.cluster,
+            session.clerk.securities,
+            session.relinks,
+            input_events=session.inputs,
+            digest=combine(self._writer.close()),
+            seconds=round(time.perf_counter() - self._began, 3),
+            rows=self._writer.rows,
+        )
+        self._folder.finish(summary)
+        return summary

@@ -25,8 +25,9 @@ ASYMMETRIC = {
         "examples/nyse/collar_g[23]",
         "examples/nyse/collar_none",
     ],
-    "a percentage of a price other than the pivot does not reflect": [
+    "a percentage or a multiple of a price other than the pivot does not reflect": [
         "cases/pegs/market_maker_rounds_inward",
+        "examples/trade_at/block_buy_high_limit",
         "examples/pegs/market_maker_repegs",
         "examples/sip/reference_price",
         "examples/sip/*reopening*",

@@ -1,6 +1,6 @@
 """A venue with a book, and the few things that can be done to the orders on it.
 
-The matcher and the pricer decide; this is what they decide with. `Exchange` ties them together.
+The matcher and the pricer decide; this is what they decide with. `TradingPost` joins them.
 """
 
 from __future__ import annotations

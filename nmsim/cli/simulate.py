@@ -1,0 +1,65 @@
+from __future__ import annotations
+
+import click
+
+from nmsim.cli.options import (
+    Rules,
+    force_option,
+    group_option,
+    out_option,
+    ray_address_option,
+    rule_options,
+    seed_option,
+    workers_option,
+)
+from nmsim.cli.replay import print_summary
+
+MAX_SYMBOLS = 100_000
+MAX_EVENTS = 10**11
+
+
+@click.command(context_settings={"show_default": True})
+@click.option(
+    "--symbols",
+    type=click.IntRange(1, MAX_SYMBOLS),
+    default=6,
+    metavar="N",
+    help="How many to invent.",
+)
+@click.option(
+    "--events",
+    type=click.IntRange(1, MAX_EVENTS),
+    default=60_000,
+    metavar="N",
+    help="Input events, over all symbols.",
+)
+@seed_option
+@click.option("--stress", is_flag=True, help="Add outages, halts and price jumps.")
+@group_option
+@out_option
+@force_option
+@workers_option
+@ray_address_option
+@rule_options
+def simulate(
+    symbols: int,
+    events: int,
+    seed: int,
+    stress: bool,
+    group: str | None,
+    out: str,
+    force: bool,
+    workers: int | None,
+    ray_address: str | None,
+    rules: Rules,
+) -> None:
+    """Play a day of seeded order flow, and write its tables.
+
+    The flow uses every order type on every venue. It is not calibrated to a real market.
+    """
+    from nmsim.runtime.by_symbol import Workers
+    from nmsim.simulate import job
+    from nmsim.tables.folder import RunFolder
+
+    asked = job.Simulation(rules.cluster(), symbols, events, seed, group, stress)
+    print_summary(job.simulate(asked, RunFolder(out), Workers(workers, ray_address), force), out)

@@ -1,0 +1,1 @@
+"""Seeded order flow from simple traders. It is not calibrated to any real market."""
