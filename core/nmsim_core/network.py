@@ -29,6 +29,7 @@ class Link(State):
         self.jitter = jitter
         self.salt = salt
         self.since = 0
+        self.not_before = 0
         self.earlier: Link | None = None
 
     def arrival(self, sent: int) -> int:
@@ -38,9 +39,7 @@ class Link(State):
         earlier = self.earlier
         if earlier is None:
             return time
-        if sent <= self.since:
-            return earlier.arrival(sent)
-        return max(time, earlier.arrival(self.since))
+        return earlier.arrival(sent) if sent <= self.since else max(time, self.not_before)
 
     def _noise(self, sent: int) -> int:
         """Random heights, `jitter` apart and at most that high, joined by straight lines."""
@@ -62,9 +61,11 @@ class Network(State):
         return self.links[sender][to]
 
     def relink(self, sender: int, to: int, latency: int, now: int) -> None:
-        """Messages sent after `now` take `latency`, but overtake none sent before."""
+        """Messages sent from now on take `latency`, but overtake none sent before."""
         old = self.links[sender][to]
         new = Link(latency, old.jitter, old.salt)
-        new.since = now
+        # Nodes have already acted at `now`. Users may still send at that instant.
+        new.since = now - 1 if sender == CLIENT else now
+        new.not_before = old.arrival(now)
         new.earlier = old
         self.links[sender][to] = new

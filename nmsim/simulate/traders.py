@@ -196,40 +196,37 @@ class Traders:
     def pegger(self) -> list[Step]:
         dice, buy = self.dice, self.dice.chance(50)
         tick = self.picture.security.tick(self.fair)
-        words: dict[str, Any] = dice.pick(
-            [
-                {"type": "midpoint_peg"},
-                {"type": "midpoint_peg"},
-                {"type": "midpoint_peg", "tif": "ioc"},
-                {"type": "midpoint_peg", "alt_peg": True},
-                {"type": "primary_peg", "offset": dollars(-tick * dice.between(0, 1))},
-                {
-                    "type": "primary_peg",
-                    "hidden": True,
-                    "offset": dollars(tick * dice.between(-1, 1)),
-                },
-                {"type": "market_peg", "offset": dollars(-tick * dice.between(0, 2))},
-                {"type": "market_maker_peg"},
-                {"type": "supplemental_peg"},
-            ]
-        )
+        kinds: list[dict[str, Any]] = [
+            {"type": "midpoint_peg"},
+            {"type": "midpoint_peg"},
+            {"type": "midpoint_peg", "tif": "ioc"},
+            {"type": "midpoint_peg", "alt_peg": True},
+            {"type": "primary_peg", "offset": dollars(-tick * dice.between(0, 1))},
+            {
+                "type": "primary_peg",
+                "hidden": True,
+                "offset": dollars(tick * dice.between(-1, 1)),
+            },
+            {"type": "market_peg", "offset": dollars(-tick * dice.between(0, 2))},
+            {"type": "market_maker_peg"},
+            {"type": "supplemental_peg"},
+        ]
+        words = dice.pick(kinds)
         price = self.price(buy, dice.between(-2, 4)) if dice.chance(60) else 0
         return self._order(self._venue_with(str(words["type"])), buy, price, **words)
 
     def poster(self) -> list[Step]:
         """Orders that come up against the other side, but would rather rest."""
         dice, buy = self.dice, self.dice.chance(50)
-        words: dict[str, Any]
-        feature, words = dice.pick(
-            [
-                (terms.POST_ONLY, {"post_only": True}),
-                (terms.POST_ONLY, {"post_only": True, "slide": "multiple"}),
-                (terms.PARTIAL_POST_ONLY, {"max_remove_pct": 30, "qty": 1000}),
-                (terms.SLIDE_CHOICE, {"slide": dice.pick(("multiple", "adjust", "cancel"))}),
-                (terms.SLIDE_CHOICE, {"slide": "multiple"}),
-                (terms.SUPER_AGGRESSIVE, {"route": "super_aggressive"}),
-            ]
-        )
+        kinds: list[tuple[str, dict[str, Any]]] = [
+            (terms.POST_ONLY, {"post_only": True}),
+            (terms.POST_ONLY, {"post_only": True, "slide": "multiple"}),
+            (terms.PARTIAL_POST_ONLY, {"max_remove_pct": 30, "qty": 1000}),
+            (terms.SLIDE_CHOICE, {"slide": dice.pick(("multiple", "adjust", "cancel"))}),
+            (terms.SLIDE_CHOICE, {"slide": "multiple"}),
+            (terms.SUPER_AGGRESSIVE, {"route": "super_aggressive"}),
+        ]
+        feature, words = dice.pick(kinds)
         return self._order(
             self._venue_with(feature), buy, self.price(buy, dice.between(-1, 2)), **words
         )
@@ -267,22 +264,21 @@ class Traders:
         dice, buy = self.dice, self.dice.chance(50)
         price, broker = self.price(buy, dice.between(-3, 0)), dice.pick(("FB_A", "FB_B"))
         further = dollars(self.picture.security.step_back(not buy, self.price(buy, 1)))
-        words: dict[str, Any] = dice.pick(
-            [
-                {"participant": "DMM"},
-                {"participant": broker, "floor_quote": "e"},
-                {"participant": broker, "floor_quote": "e", "display_qty": 100, "qty": 500},
-                {"participant": broker, "floor_quote": "e", "hidden": True},
-                {
-                    "participant": broker,
-                    "floor_quote": "d",
-                    "discretion": further,
-                    "discretion_qty": 200,
-                },
-                {"participant": broker, "floor_quote": "g"},
-                {"buy_minus_zero_plus": True},
-            ]
-        )
+        kinds: list[dict[str, Any]] = [
+            {"participant": "DMM"},
+            {"participant": broker, "floor_quote": "e"},
+            {"participant": broker, "floor_quote": "e", "display_qty": 100, "qty": 500},
+            {"participant": broker, "floor_quote": "e", "hidden": True},
+            {
+                "participant": broker,
+                "floor_quote": "d",
+                "discretion": further,
+                "discretion_qty": 200,
+            },
+            {"participant": broker, "floor_quote": "g"},
+            {"buy_minus_zero_plus": True},
+        ]
+        words = dice.pick(kinds)
         return self._order(self._venue_with(terms.FLOOR), buy, price, **words)
 
     def retail(self) -> list[Step]:

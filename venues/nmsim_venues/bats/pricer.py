@@ -191,21 +191,20 @@ class BatsPricer(Pricer):
         shown = self.floor.security.step_back(buy, locking)
         if standing:
             shown = bolder(buy, shown, standing)
-        if terms.slide != MULTIPLE and not terms.pegged and not placement.tether:
-            # An away quote that has crossed its display is no price to come back to.
-            goal = placement.tether = goal if reaches(buy, shown, locking) else locking
+        overrun = reaches(buy, shown, locking)  # an away quote has come to its display
+        if terms.slide != MULTIPLE and not terms.pegged:
+            placement.tether = (placement.tether or goal) if overrun else locking
         placement.ranked = placement.displayed = shown
         placement.ruling = Ruling(BATS_9, f"it would lock or cross {self._locked_quote(buy)}")
         if not present(shown):
             return
-        if terms.slide == ADJUST and not terms.pegged:
-            placement.stands_while_reaching(signal(AWAY, not buy), not buy, goal)
-        elif reaches(buy, shown, locking):
+        if overrun:
             placement.stands_while_reaching(signal(AWAY, not buy), not buy, shown)
+        elif terms.slide == ADJUST:
+            placement.stands_while_reaching(signal(AWAY, not buy), not buy, locking)
         else:
             self.follow(placement, AWAY, not buy)
-            if terms.slide != ADJUST:
-                self._rank_slid(order, placement, locking)
+            self._rank_slid(order, placement, locking)
 
     def _rank_slid(self, order: BookOrder, placement: Placement, locking: int) -> None:
         rules, buy = self.floor.rules, order.buy
