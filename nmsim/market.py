@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from nmsim import results
 from nmsim.clerk import Relink, Request
@@ -24,6 +24,9 @@ from nmsim_core.picture import Picture
 from nmsim_core.prices import dollars, present
 from nmsim_core.times import DAY, clock
 from nmsim_core.view import empty_quote
+
+if TYPE_CHECKING:
+    from nmsim.audit import Audit
 
 Dollars = Decimal | str | int | float
 SymbolLike = Symbol | str | Mapping[str, Any]
@@ -311,7 +314,24 @@ class Market:
             recorder.add(symbol, batch)
         return str(recorder.finish("market")["digest"])
 
+    def audit(self) -> Audit:
+        """Check everything so far against the rules, and every ISO against what was swept."""
+        from nmsim.audit import audit
+
+        with self._saved() as folder:
+            return audit(folder)
+
     # Internals, some shared with the scenario runner
+
+    @contextmanager
+    def _saved(self) -> Iterator[str]:
+        from tempfile import TemporaryDirectory
+
+        if self._pending is not None:
+            raise InputError("the steps inside `together` have not run yet; ask after the block")
+        with TemporaryDirectory(prefix="nmsim-") as folder:
+            self.save(folder)
+            yield folder
 
     def _picture(self, symbol: str | None) -> Picture:
         return self._pictures[self._clerk.symbol(symbol)]

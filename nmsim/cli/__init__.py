@@ -13,7 +13,7 @@ import click
 import nmsim
 from nmsim.errors import InputError, PlacementError
 
-_COMMANDS = ("demo", "run", "serve", "replay", "simulate")
+_COMMANDS = ("demo", "run", "serve", "replay", "simulate", "audit")
 
 
 class _Commands(click.Group):

@@ -1,0 +1,246 @@
+"""Is an ISO's mark true? It declares that its sender has swept certain protected quotes."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import NamedTuple
+
+from nmsim.audit.displays import Displays
+from nmsim.audit.docket import Docket, Side
+from nmsim.audit.knowledge import Knowledge, Stance
+from nmsim.audit.rows import OrderRow, Quote, Route, Status
+from nmsim.audit.rules import PATIENCE, regular_hours, within
+from nmsim.audit.shares import Order
+from nmsim.audit.units import FOREVER, dollars
+
+# An order that was turned away for one of these was a fair try at the quote.
+_NOT_ITS_FAULT = ("NMS-11", "ORDER-6", "SIP-5")
+
+
+class Declaration(NamedTuple):
+    """The quotes that a mark speaks for: those better than its limit, and perhaps those at it."""
+
+    buy: bool
+    limit: int
+    better: bool
+    equal: bool
+    kind: str
+    rule: str
+    name: str
+
+    def covers(self, quote: Quote) -> bool:
+        price = quote.price(not self.buy)
+        if not quote.size(not self.buy) or not within(self.buy, self.limit, price):
+            return False
+        return self.equal if price == self.limit else self.better
+
+    def describe(self, id: str, venue: str, way: Side, sent: int) -> str:
+        limit = f" at {dollars(self.limit)}" if self.limit else ""
+        return (
+            f"{id} went to {venue} as {self.name} to {'buy' if self.buy else 'sell'}{limit}, "
+            f"with {f'only {sent}' if sent else 'nothing'} sent for {way}"
+        )
+
+
+def _declared(docket: Docket, order: OrderRow | Route) -> Declaration:
+    """NMS-5 and PILOT-5. A mark says nothing of quotes that no rule protects at that hour."""
+    security, protection = (
+        docket.tape.conditions(order.seen).security,
+        docket.layout.order_protection,
+    )
+    in_hours, day, buy = regular_hours(order.time), order.tif == "day", order.side == "buy"
+    under_trade_at = security.group == "G3" and in_hours
+    if order.iso == "trade_at" and under_trade_at:
+        kind, name = "false_trade_at_iso", "a Trade-at ISO"
+        return Declaration(buy, order.price, True, True, kind, "PILOT-5", name)
+    better = under_trade_at or (protection and (in_hours or day))
+    name = "a Day ISO" if day else "an ISO"
+    return Declaration(buy, order.price, better, better and day, "false_iso", "NMS-5", name)
+
+
+class ChildMarks:
+    """Children are judged on their sender's `seen`, once all of that instant's have gone."""
+
+    def __init__(self, docket: Docket, knowledge: Knowledge, displays: Displays) -> None:
+        self._docket = docket
+        self._knowledge = knowledge
+        self._displays = displays
+        self._wave: list[tuple[Route, Stance, Order | None]] = []
+        self.due = FOREVER
+
+    def add(self, route: Route, parent: Order | None) -> None:
+        self._knowledge.check_seen(route.sender, route.seen, route.time, (route.parent,))
+        self._wave.append((route, self._knowledge.stance(route.sender), parent))
+        self.due = route.time
+
+    def judge(self) -> None:
+        for route, stance, parent in self._wave:
+            if route.iso != "none":
+                self._docket.checked["marks"] += 1
+                self._judge(route, stance, parent)
+        self._wave, self.due = [], FOREVER
+
+    def _judge(self, route: Route, stance: Stance, parent: Order | None) -> None:
+        docket, declared = self._docket, _declared(self._docket, route)
+        bid = not declared.buy
+        unheard = docket.tape.unheard(route.seen, route.time)
+        for quotes, among in (
+            (docket.tape.quotes(route.seen), None),
+            (unheard, docket.audit.races),
+        ):
+            away = [quote for quote in quotes if quote.venue not in (route.sender, route.to)]
+            if among is None:
+                away += self._left_at_home(route, parent, declared)
+            for quote in away:
+                if not declared.covers(quote) or stance.excuse(quote, bid, route.time):
+                    continue
+                sent = sum(
+                    other.qty
+                    for other, _, _ in self._wave
+                    if (other.sender, other.to) == (route.sender, quote.venue)
+                    and (other.side == "buy") == declared.buy
+                    and within(declared.buy, other.price, quote.price(bid))
+                )
+                if sent < quote.size(bid):
+                    way, orders = Side(quote, bid), (route.parent, route.child)
+                    message = declared.describe(route.child, route.to, way, sent)
+                    kind, sender = declared.kind, route.sender
+                    docket.report(
+                        kind, "ROUTER-2", route.time, sender, orders, message, way, among=among
+                    )
+                    return
+
+    def _left_at_home(self, route: Route, parent: Order | None, mark: Declaration) -> list[Quote]:
+        """A routing venue's own quote, if it stood untouched throughout."""
+        traded = parent is None or (parent.burst is not None and parent.burst.time == route.time)
+        if traded or self._displays.moved_at.get(route.sender) == route.time:
+            return []
+        own = self._docket.tape.made_between(route.sender, route.time, route.time)
+        return own[-1:] if all(map(mark.covers, own)) else []
+
+
+class UserMarks:
+    """A user's mark is judged on what had reached the user, once its companions have arrived."""
+
+    def __init__(self, docket: Docket, window: int) -> None:
+        self._docket = docket
+        self._window = window
+        self._marked: deque[OrderRow] = deque()
+        # Users' recent orders, by venue and by whether they buy.
+        self._orders: dict[tuple[str, bool], deque[OrderRow]] = {}
+        # Each venue's latest outage: from when, to when.
+        self._outages: dict[str, tuple[int, int]] = {}
+        self._wait = window + 2 * docket.links.longest
+        self._memory = 2 * self._wait + 2 * docket.links.longest
+        self.due = FOREVER
+
+    def on_status(self, row: Status) -> None:
+        since, until = self._outages.get(row.venue, (0, 0))
+        if row.kind == "down":
+            # Outages that follow closely are kept as one: a mark from the first may be waiting.
+            self._outages[row.venue] = (
+                since if until + self._memory > row.time else row.time,
+                FOREVER,
+            )
+        elif row.kind == "up":
+            self._outages[row.venue] = since, row.time
+
+    def add(self, row: OrderRow) -> None:
+        """The first row of an order that a user sent straight to a venue."""
+        if row.event == "rejected" and row.rule not in _NOT_ITS_FAULT:
+            return
+        orders = self._orders.setdefault((row.venue, row.side == "buy"), deque())
+        orders.append(row)
+        while orders[0].time < row.time - self._memory:
+            orders.popleft()
+        if row.iso == "none" or row.event == "rejected":
+            return
+        if self._outages.get(row.venue, (0, 0))[1] == row.time:
+            self._docket.checked["marks_not_judged"] += 1  # it waited: when it was sent is unknown
+            return
+        self._marked.append(row)
+        self.due = self._marked[0].time + self._wait
+
+    def judge_until(self, time: int, end: int = FOREVER) -> None:
+        """`end` is where the tables stop with orders perhaps still on their way."""
+        while self._marked and self._marked[0].time + self._wait < time:
+            self._docket.checked["marks"] += 1
+            self._judge(self._marked.popleft(), end)
+        self.due = self._marked[0].time + self._wait if self._marked else FOREVER
+
+    def _judge(self, row: OrderRow, end: int) -> None:
+        docket, links = self._docket, self._docket.links
+        declared = _declared(docket, row)
+        first, last = links.sent_between("CLIENT", row.venue, row.time)
+        race = None
+        for venue in docket.tape.venues():
+            reached = links.latest("CLIENT", venue, last)
+            since, until = self._outages.get(venue, (0, 0))
+            # An order sent to a venue that is down has no row yet.
+            if venue == row.venue or reached > end or (since <= reached and until >= first):
+                continue
+            quotes = docket.tape.made_between(venue, first - 2 * links.longest, row.time)
+            if not any(map(declared.covers, quotes)):
+                continue
+            sure = sum(links.latest("SIP", "CLIENT", quote.time) <= first for quote in quotes[1:])
+            # The sender knew this one at least, and may have known any that the SIP had.
+            known = [quotes[sure], *(each for each in quotes[sure + 1 :] if each.time <= last)]
+            companions = self._companions(row, venue, first, last)
+            sent = [_sent_for(each, declared, companions, each.venue_time + 1) for each in known]
+            if None not in sent:
+                self._report(row, declared, known[0], sent[0] or 0, False)
+                return
+            newest = quotes[-1]
+            if newest is not known[0] and race is None:
+                too_few = _sent_for(newest, declared, companions, newest.venue_time)
+                race = None if too_few is None else (newest, too_few)
+        if race is not None:
+            self._report(row, declared, *race, True)
+
+    def _companions(self, row: OrderRow, venue: str, first: int, last: int) -> list[OrderRow]:
+        """Sent with it; or earlier, and with their effect on the quote not yet known (NMS-7)."""
+        links, team = self._docket.links, _team(row.order)
+        latest = links.latest("CLIENT", venue, last + self._window)
+        return [
+            order
+            for order in self._orders.get((venue, row.side == "buy"), ())
+            if first - PATIENCE <= order.time <= latest
+            and links.echo(venue, "CLIENT", order.time) + self._window >= first
+            and _team(order.order) == team
+            and order.type in ("limit", "market")
+            and order.tif not in ("open", "close")
+            and "post_only" not in order.instructions
+        ]
+
+    def _report(
+        self, row: OrderRow, mark: Declaration, quote: Quote, sent: int, race: bool
+    ) -> None:
+        way = Side(quote, not mark.buy)
+        message = mark.describe(row.order, row.venue, way, sent)
+        self._docket.report(
+            mark.kind,
+            mark.rule,
+            row.time,
+            row.venue,
+            [row.order],
+            message + (", which had not yet reached the sender" if race else ""),
+            way,
+            user=True,
+            among=self._docket.audit.races if race else None,
+        )
+
+
+def _sent_for(quote: Quote, mark: Declaration, orders: list[OrderRow], since: int) -> int | None:
+    """The shares sent for a quote, if the mark declares it swept and they are too few."""
+    if not mark.covers(quote):
+        return None
+    price = quote.price(not mark.buy)
+    sent = sum(
+        each.qty for each in orders if each.time >= since and within(mark.buy, each.price, price)
+    )
+    return sent if sent < quote.size(not mark.buy) else None
+
+
+def _team(id: str) -> str:
+    team, colon, _ = id.partition(":")
+    return team if colon else ""

@@ -1,0 +1,229 @@
+"""Judges each trade: increments, halts, bands, short sales, trade-throughs and Trade-at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from nmsim.audit import exceptions
+from nmsim.audit.displays import Displays
+from nmsim.audit.docket import Docket, Side
+from nmsim.audit.exceptions import Execution
+from nmsim.audit.findings import Finding
+from nmsim.audit.knowledge import Knowledge, Stance
+from nmsim.audit.rows import Print, Quote
+from nmsim.audit.rules import CENT, NICKEL, PATIENCE, Security, regular_hours
+from nmsim.audit.shares import Fill, Shares
+from nmsim.audit.units import dollars
+
+
+class Prints:
+    def __init__(
+        self, docket: Docket, knowledge: Knowledge, shares: Shares, displays: Displays
+    ) -> None:
+        self._docket = docket
+        self._knowledge = knowledge
+        self._shares = shares
+        self._displays = displays
+        # For each venue: its latest taker, and what that has had of each reserve order's display.
+        self._taken: dict[str, tuple[tuple[int, str], dict[str, int]]] = {}
+
+    def judge(self, trade: Print) -> None:
+        docket, venue = self._docket, trade.venue
+        sides = {trade.buy_order: trade.buy, trade.sell_order: trade.sell}
+        found = [self._shares.fill_of(trade, id, owner) for id, owner in sides.items() if id]
+        fills = [fill for fill in found if fill is not None]
+        if len(fills) < len(found):
+            return  # reported already, or the fill is from before the tables start
+        docket.checked["trades"] += 1
+        conditions = docket.tape.conditions(trade.seen)
+        stance = fills[0].stance if fills else Stance()
+        if venue != "TRF":
+            self._knowledge.check_seen(venue, trade.seen, trade.venue_time, (trade.buy, trade.sell))
+            if venue not in docket.layout.books:
+                self._check_controls(trade, conditions.security, stance, set())
+                return
+        quotes = docket.tape.quotes(trade.seen)
+        nbb, nbo = self._nbbo(trade, stance.best(quotes, venue))
+        rulebook = docket.layout.rulebooks.get(venue, "")
+        displayed = self._displayed(trade, fills)
+        group = conditions.security.group
+        execution = Execution(trade, fills, stance, rulebook, group, quotes, nbb, nbo, displayed)
+        earned = self._check_claims(execution)
+        self._check_controls(trade, conditions.security, stance, earned)
+        if conditions.restricted:
+            self._check_short_sale(execution)
+        if regular_hours(trade.venue_time):
+            self._check_protection(execution, conditions.security, earned)
+
+    def _nbbo(self, trade: Print, away: tuple[int, int]) -> tuple[int, int]:
+        """The NBBO that the venue claims, if the other tables bear it out."""
+        if not trade.taker_side and "X" not in trade.conditions and trade.venue != "TRF":
+            return away  # an auction claims none
+        claimed = trade.nbb, trade.nbo
+        own = self._docket.tape.made_between(trade.venue, trade.venue_time, trade.venue_time)
+        if self._plausible(trade, True, away[0], own) and self._plausible(
+            trade, False, away[1], own
+        ):
+            return claimed
+        nbb, nbo = max(away[0], own[0].bid), min(away[1], own[0].ask)
+        problem = (
+            f"taking the NBBO for {dollars(trade.nbb)} x {dollars(trade.nbo)} "
+            f"when the quotes it had made {dollars(nbb)} x {dollars(nbo)}"
+        )
+        self._report("wrong_view", "SIP-2", trade, problem)
+        return nbb, nbo
+
+    def _plausible(self, trade: Print, bid: bool, away: int, own: list[Quote]) -> bool:
+        """The away part is known exactly. Its own book may change within an instant, unquoted."""
+        claimed, sign = (trade.nbb, 1) if bid else (trade.nbo, -1)
+        if not self._docket.whole:
+            return True
+        if sign * claimed < sign * away:
+            return False
+        if self._docket.recorded:
+            return True
+        if claimed != away and not (
+            self._displays.shown_until(trade.venue, bid, claimed) >= trade.venue_time
+            or any(quote.price(bid) == claimed for quote in own)
+        ):
+            return False
+        if self._displays.moved_at.get(trade.venue, 0) >= trade.venue_time:
+            return True
+        return any(sign * claimed >= sign * quote.price(bid) for quote in own)
+
+    def _displayed(self, trade: Print, fills: list[Fill]) -> bool:
+        """PILOT-4. A reserve order counts for its display, once for each taker."""
+        if not trade.displayed:
+            return False
+        if not (trade.sell_order if trade.taker_side == "buy" else trade.buy_order):
+            return True  # recorded size is always displayed
+        taker = trade.buy_order if trade.taker_side == "buy" else trade.sell_order
+        # The maker first. BATS-14 makes a taker of the resting order.
+        for fill in sorted(fills, key=lambda fill: fill.row.order == taker):
+            row = fill.row
+            if fill.displayed != trade.price:
+                continue
+            if "display_qty" not in row.instructions or not row.contra:
+                return True
+            turn, taken = self._taken.get(trade.venue, ((0, ""), {}))
+            if turn != (row.time, row.contra):
+                _, taken = self._taken[trade.venue] = (row.time, row.contra), {}
+            taken[row.order] = taken.get(row.order, 0) + trade.qty
+            return bool(taken[row.order] <= row.instructions["display_qty"])
+        return False
+
+    def _check_claims(self, execution: Execution) -> set[str]:
+        trade, earned = execution.trade, execution.earned()
+        if trade.venue == "TRF":
+            earned |= trade.exceptions - exceptions.RULES.keys()
+        if not self._docket.whole:
+            earned |= trade.exceptions & exceptions.NEED_HISTORY
+        for name in sorted(trade.exceptions - earned):
+            problem = f"claiming the {name} exception, which the tables do not bear out"
+            self._report(
+                "unearned_exception", exceptions.RULES.get(name, "PILOT-9"), trade, problem
+            )
+        return earned
+
+    def _check_controls(
+        self, trade: Print, security: Security, stance: Stance, earned: set[str]
+    ) -> None:
+        """What binds every venue, a quote-only one too."""
+        price, auction = trade.price, "auction" in earned
+        if security.option and price % CENT:
+            self._report("off_increment", "OPT-1", trade, "a fraction of a cent")
+        in_nickels = security.group in ("G2", "G3")
+        if in_nickels and price % NICKEL and not earned & exceptions.EXCUSE_INCREMENT:
+            self._report("off_increment", "PILOT-2", trade, "not a multiple of $0.05")
+        # The listing venue's prints reach the SIP in step with its own announcements.
+        known = trade.seq if trade.venue == security.listing else trade.seen
+        stopped = self._docket.tape.conditions(known).stopped
+        if stopped and not (auction and trade.venue == security.listing):
+            rule = "SIP-5" if stopped == "paused" else "ORDER-6"
+            self._report("halt", rule, trade, f"while the stock was {stopped}")
+        low, high = self._knowledge.bands(stance, trade.venue, trade.seen)
+        if not low <= price <= high:
+            bound = "6" in trade.conditions if auction else regular_hours(trade.venue_time)
+            if bound and not earned & exceptions.OFF_THE_MARKET:
+                problem = f"outside the bands of {dollars(low)} to {dollars(high)}"
+                self._report("outside_bands", "SIP-5", trade, problem)
+
+    def _check_short_sale(self, execution: Execution) -> None:
+        trade, nbb = execution.trade, execution.nbb
+        for fill in execution.fills:
+            excused = fill.displayed and (fill.shown_above_bid or not self._docket.whole)
+            if fill.row.side == "sell_short" and trade.price <= nbb and not excused:
+                way = next((Side(each, True) for each in execution.quotes if each.bid == nbb), None)
+                problem = f"a short sale, not above the national best bid of {dollars(nbb)}"
+                self._report("short_sale", "NMS-9", trade, problem, way)
+
+    def _check_protection(self, execution: Execution, security: Security, earned: set[str]) -> None:
+        docket, trade = self._docket, execution.trade
+        through = docket.layout.order_protection and not earned & exceptions.EXCUSE_TRADE_THROUGH
+        at = security.group == "G3" and not earned & exceptions.EXCUSE_TRADE_AT
+        if not (through or at):
+            return
+        among: list[Finding] | None = None
+        ways, remark = _in_the_way(execution, execution.quotes, through, at), ""
+        if not ways:
+            unheard = docket.tape.unheard(trade.seen, trade.time) if execution.fills else ()
+            ways = _in_the_way(execution, unheard, through, at)
+            among, remark = docket.audit.races, ", of which it had not yet heard"
+        elif steady := [way for way in ways if not self._flickered(trade, way)]:
+            ways = steady
+        else:
+            among, remark = docket.audit.flickering, ", which was worse within the last second"
+        if not ways:
+            return
+        way = max(ways, key=lambda way: abs(way.quote.price(way.bid) - trade.price))
+        if way.quote.price(way.bid) == trade.price:
+            kind, rule, problem = "trade_at", "PILOT-3", f"the price of {way}"
+        else:
+            kind, problem = "trade_through", f"through {way}"
+            rule = "NMS-13" if security.option else "NMS-3"
+        self._report(kind, rule, trade, problem + remark, way, among)
+
+    def _flickered(self, trade: Print, way: Side) -> bool:
+        """NMS-8: within the last second, did that venue quote a price that allowed the trade?"""
+        quote, bid = way
+        sign = 1 if bid else -1
+        # To excuse Trade-at, the earlier price must have been worse, and not merely the same.
+        best = sign * trade.price - (quote.price(bid) == trade.price)
+        recent = self._docket.tape.made_between(
+            quote.venue, trade.venue_time - PATIENCE, quote.venue_time
+        )
+        return any(
+            each.seq < quote.seq and each.size(bid) and sign * each.price(bid) <= best
+            for each in recent
+            if quote.venue_time >= trade.venue_time - PATIENCE
+        )
+
+    def _report(
+        self,
+        kind: str,
+        rule: str,
+        trade: Print,
+        problem: str,
+        way: Side | None = None,
+        among: list[Finding] | None = None,
+    ) -> None:
+        message = f"{trade.venue} traded {trade.qty} at {dollars(trade.price)}, {problem}"
+        orders = trade.buy, trade.sell
+        self._docket.report(
+            kind, rule, trade.venue_time, trade.venue, orders, message, way, among=among
+        )
+
+
+def _in_the_way(
+    execution: Execution, quotes: Iterable[Quote], through: bool, at: bool
+) -> list[Side]:
+    trade = execution.trade
+    price, found = trade.price, []
+    for quote in quotes:
+        if quote.bid < price < quote.ask or quote.venue == trade.venue:
+            continue
+        for bid, gap in ((True, quote.bid - price), (False, price - quote.ask)):
+            barred = through if gap > 0 else at and not gap and not execution.declared_clear(bid)
+            if barred and not execution.stance.excuse(quote, bid, trade.venue_time):
+                found.append(Side(quote, bid))
+    return found

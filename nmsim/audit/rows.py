@@ -1,0 +1,154 @@
+"""The tables' rows as tuples of integers and strings. A null is 0 or the empty string."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, TypeVar
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.audit.units import NO_OFFER
+from nmsim.errors import InputError
+
+_ROWS_A_BATCH = 16_384
+
+
+class Quote(NamedTuple):
+    seq: int
+    time: int
+    venue_time: int
+    venue: str
+    bid: int
+    bid_size: int
+    ask: int
+    ask_size: int
+    recorded: int
+
+    def price(self, bid: bool) -> int:
+        return self.bid if bid else self.ask
+
+    def size(self, bid: bool) -> int:
+        return self.bid_size if bid else self.ask_size
+
+
+class OrderRow(NamedTuple):
+    event_no: int
+    time: int
+    venue: str
+    order: str
+    parent: str
+    event: str
+    status: str
+    side: str
+    qty: int
+    price: int
+    filled: int
+    leaves: int
+    ranked: int
+    displayed: int
+    type: str
+    tif: str
+    iso: str
+    last_qty: int
+    last_price: int
+    last_venue: str
+    contra: str
+    seen: int
+    rule: str
+    instructions: dict[str, Any]
+
+
+class Print(NamedTuple):
+    event_no: int
+    time: int
+    venue_time: int
+    venue: str
+    price: int
+    qty: int
+    buy: str
+    sell: str
+    buy_order: str
+    sell_order: str
+    taker_side: str
+    exceptions: frozenset[str]
+    conditions: frozenset[str]
+    displayed: int
+    nbb: int
+    nbo: int
+    seen: int
+    seq: int
+
+
+class Route(NamedTuple):
+    event_no: int
+    time: int
+    sender: str
+    to: str
+    parent: str
+    child: str
+    side: str
+    qty: int
+    price: int
+    iso: str
+    tif: str
+    seen: int
+
+
+class Status(NamedTuple):
+    event_no: int
+    time: int
+    node: str
+    kind: str
+    venue: str
+    price: int
+    low: int
+    high: int
+    seq: int
+
+
+Row = TypeVar("Row", Quote, OrderRow, Print, Route, Status)
+
+
+def batches(kind: type[Row], pieces: Iterable[pa.Table]) -> Iterator[list[Row]]:
+    make: Callable[[tuple[Any, ...]], Row] = partial(tuple.__new__, kind)
+    names = ["from" if name == "sender" else name for name in kind._fields]
+    for piece in pieces:
+        for batch in piece.select(names).to_batches(_ROWS_A_BATCH):
+            if batch.num_rows:
+                columns = [_values(name, batch[name]) for name in names]
+                yield list(map(make, zip(*columns, strict=True)))
+
+
+def _values(name: str, column: pa.Array) -> Iterable[Any]:
+    if pa.types.is_list(column.type):
+        return _decoded(pc.binary_join(column, " "), lambda text: frozenset(text.split()))
+    if pa.types.is_string(column.type):
+        return _decoded(column, _instructions if name == "instructions" else str)
+    if pa.types.is_decimal(column.type):
+        column = column.view(pa.decimal128(18, 0))
+    return _integers(column, NO_OFFER if name in ("ask", "nbo", "high") else 0)
+
+
+def _integers(column: pa.Array, null: int) -> list[int]:
+    filled = column.cast(pa.int64()).fill_null(null)
+    values = memoryview(filled.buffers()[1]).cast("B")
+    return values[filled.offset * 8 : (filled.offset + len(filled)) * 8].cast("q").tolist()
+
+
+def _decoded(column: pa.Array, decode: Callable[[str], Any]) -> Iterable[Any]:
+    coded = column.fill_null("").dictionary_encode()
+    words = coded.dictionary.to_pylist()
+    if decode is not str:
+        words = [decode(word) for word in words]
+    return map(words.__getitem__, _integers(coded.indices, 0))
+
+
+@lru_cache(maxsize=4096)
+def _instructions(text: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(text or "{}"))
+    except (ValueError, TypeError):
+        raise InputError(f"the orders table is damaged: instructions {text!r}") from None

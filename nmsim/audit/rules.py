@@ -1,0 +1,80 @@
+"""The rules' numbers, written out a second time so that a slip in the engine's is not repeated."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from nmsim.audit.units import DOLLAR, HOUR, MINUTE, SECOND, time_of_day
+
+CENT = DOLLAR // 100
+HALF_CENT = CENT // 2
+NICKEL = 5 * CENT
+
+OPEN = 9 * HOUR + 30 * MINUTE
+CLOSE = 16 * HOUR
+# NMS-6, NMS-7 and NMS-8 each run for one second.
+PATIENCE = SECOND
+
+TEST_GROUPS = ("G1", "G2", "G3")
+
+
+class Security(NamedTuple):
+    option: bool
+    group: str
+    tier: int
+    listing: str
+    prev_close: int
+    half_penny: bool
+    penny_class: bool
+    edition: str
+
+    def next_day(self, close: int) -> Security:
+        """PILOT-10."""
+        if not close:
+            return self
+        demoted = self.group in TEST_GROUPS and close < DOLLAR
+        return self._replace(group="C" if demoted else self.group, prev_close=close)
+
+    def tick(self, price: int) -> tuple[int, str]:
+        """The quoting increment at this price, and the rule that sets it."""
+        if self.option:
+            below, above = (CENT, NICKEL) if self.penny_class else (NICKEL, 10 * CENT)
+            return below if price < 3 * DOLLAR else above, "OPT-1"
+        if self.group in TEST_GROUPS:
+            return NICKEL, "PILOT-1"
+        if price < DOLLAR:
+            return CENT // 100, "NMS-1"
+        return HALF_CENT if self.half_penny else CENT, "NMS-1"
+
+    def rpi_tick(self) -> tuple[int, str]:
+        return HALF_CENT if self.group in ("G2", "G3") else CENT // 10, "NYSE-5"
+
+    def band_width(self, reference: int, time: int) -> int:
+        """SIP-4: how far each band lies from the reference price, before rounding."""
+        if self.prev_close > 3 * DOLLAR:
+            width = reference * (5 if self.tier == 1 else 10) // 100
+        elif self.prev_close >= 75 * CENT:
+            width = reference * 20 // 100
+        else:
+            width = min(15 * CENT, reference * 75 // 100)
+        now = time_of_day(time)
+        early, late = now < OPEN + 15 * MINUTE, now >= CLOSE - 25 * MINUTE
+        if self.edition == "nms-2026":
+            doubled = late and (self.tier == 1 or self.prev_close <= 3 * DOLLAR)
+        else:
+            doubled = early or late
+        return width * 2 if doubled else width
+
+
+def regular_hours(time: int) -> bool:
+    return OPEN <= time_of_day(time) < CLOSE
+
+
+def block_size(qty: int, price: int) -> bool:
+    """PILOT-8."""
+    return qty >= 5_000 or qty * price >= 100_000 * DOLLAR
+
+
+def within(buy: bool, limit: int, price: int) -> bool:
+    """Would an order with this limit, or with none, accept the price?"""
+    return not limit or (price <= limit if buy else price >= limit)

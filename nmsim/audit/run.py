@@ -1,0 +1,152 @@
+"""Audits a run folder, symbol by symbol."""
+
+from __future__ import annotations
+
+import datetime
+import heapq
+import os
+from collections.abc import Iterator
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.audit.docket import Docket, Layout, layout_of
+from nmsim.audit.findings import Audit
+from nmsim.audit.rows import OrderRow, Print, Quote, Route, Status, batches
+from nmsim.audit.rules import PATIENCE
+from nmsim.audit.stretch import Event, Stretch
+from nmsim.audit.tape import Tape
+from nmsim.audit.units import FOREVER, date, instant
+from nmsim.errors import InputError
+from nmsim.tables.reading import Run
+
+ISO_WINDOW = datetime.timedelta(milliseconds=1)
+
+_TAPE = ("quotes", "nbbo", "trades", "status")
+_TABLES = (*_TAPE, "orders", "routes")
+
+
+class _Extent(NamedTuple):
+    """Of one symbol's rows, over all tables."""
+
+    first_time: int = FOREVER
+    last_time: int = 0
+    rows: int = 0
+    last_event: int = 0
+    published: int = 0
+    last_seq: int = 0
+
+
+def audit(path: str | os.PathLike[str], iso_window: datetime.timedelta = ISO_WINDOW) -> Audit:
+    """`iso_window` is how far apart a user's ISO and the orders that back it may be sent."""
+    window = iso_window // datetime.timedelta(microseconds=1) * 1000
+    if not 0 <= window <= PATIENCE:
+        raise InputError("the ISO window must be between 0 and 1s")
+    run = Run(path)
+    layout = layout_of(run)
+    counts = ("symbols", "rows", "orders", "displays", "quotes", "trades", "marks")
+    result = Audit(checked=dict.fromkeys(counts, 0))
+    extents = _extents(run)
+    for symbol in run.symbols:
+        if symbol in extents:
+            _audit_symbol(run, layout, symbol, extents[symbol], window, result)
+    for findings in (result.findings, result.races, result.flickering):
+        findings.sort(key=lambda finding: (finding.date, finding.time, finding.symbol))
+    return result
+
+
+def _audit_symbol(
+    run: Run, layout: Layout, symbol: str, extent: _Extent, window: int, result: Audit
+) -> None:
+    result.checked["symbols"] += 1
+    result.checked["rows"] += extent.rows
+    # A replay with --from or --to keeps only part of each day.
+    whole = layout.kind != "replay" or extent.rows == extent.last_event
+    security = layout.securities[symbol]
+    margin = PATIENCE + 2 * window + 6 * layout.links.longest
+    for day in [None] if whole else _days(extent):
+        rows = _Rows(run, symbol, day)
+        statuses = list(chain.from_iterable(batches(Status, rows.of("status"))))
+        tape = Tape(security, statuses, batches(Quote, rows.of("quotes")), margin)
+        docket = Docket(symbol, layout, tape, whole, result)
+        end = extent.last_time if day is None else rows.last_time()
+        Stretch(docket, window).judge(rows.events(statuses, docket.recorded), end)
+        if whole and extent.published != extent.last_seq:
+            message = f"the tape has {extent.published} rows, numbered up to {extent.last_seq}"
+            docket.report("tape_gap", "SIP-1", end, "SIP", (), message)
+        security = tape.history[-1].security
+        for name, count in docket.checked.items():
+            result.checked[name] = result.checked.get(name, 0) + count
+
+
+class _Rows(NamedTuple):
+    run: Run
+    symbol: str
+    day: tuple[int, int] | None
+
+    def of(self, table: str) -> Iterator[pa.Table]:
+        for piece in self.run.pieces(table, self.symbol):
+            if self.day is not None:
+                time = piece["time"].cast(pa.int64())
+                since, until = pc.greater_equal(time, self.day[0]), pc.less(time, self.day[1])
+                piece = piece.filter(pc.and_(since, until))
+            yield piece
+
+    def last_time(self) -> int:
+        pieces = (piece for table in _TABLES for piece in self.of(table) if piece.num_rows)
+        return max((piece["time"][-1].value for piece in pieces), default=0)
+
+    def events(self, statuses: list[Status], recorded: bool) -> Iterator[Event]:
+        trades = (_users_only(piece, recorded) for piece in self.of("trades"))
+        streams: list[Iterator[Event]] = [
+            chain.from_iterable(batches(OrderRow, self.of("orders"))),
+            chain.from_iterable(batches(Print, trades)),
+            chain.from_iterable(batches(Route, self.of("routes"))),
+            iter(statuses),
+        ]
+        return iter(heapq.merge(*streams, key=itemgetter(0)))
+
+
+def _users_only(trades: pa.Table, recorded: bool) -> pa.Table:
+    """A print with no user's order is a recorded fact, or else an off-exchange report."""
+    keep = pc.or_(pc.is_valid(trades["buy_order"]), pc.is_valid(trades["sell_order"]))
+    return trades.filter(keep if recorded else pc.or_(keep, pc.equal(trades["venue"], "TRF")))
+
+
+def _days(extent: _Extent) -> Iterator[tuple[int, int]]:
+    day = date(extent.first_time)
+    while day <= date(extent.last_time):
+        start, day = instant(str(day)), day + datetime.timedelta(days=1)
+        yield start, instant(str(day))
+
+
+def _extents(run: Run) -> dict[str, _Extent]:
+    extents: dict[str, _Extent] = {}
+    for table in _TABLES:
+        numbers = ["time", "event_no", *(["seq"] if table in _TAPE else [])]
+        for piece in run.scan(table, ["symbol", *numbers]):
+            symbols = piece["symbol"].combine_chunks()
+            order = pc.sort_indices(symbols.dictionary_encode().indices)
+            ordered = piece if len(pc.unique(symbols)) == 1 else piece.take(order)
+            start = 0
+            for each in pc.value_counts(symbols).to_pylist():
+                symbol, rows = each["values"], ordered.slice(start, each["counts"])
+                extents[symbol] = _extended(extents.get(symbol, _Extent()), rows)
+                start += each["counts"]
+    return extents
+
+
+def _extended(extent: _Extent, rows: pa.Table) -> _Extent:
+    times = pc.min_max(rows["time"].cast(pa.int64())).as_py()
+    seqs = rows["seq"].drop_null() if "seq" in rows.column_names else pa.array([], pa.int64())
+    return _Extent(
+        min(extent.first_time, times["min"] or FOREVER),
+        max(extent.last_time, times["max"] or 0),
+        extent.rows + rows.num_rows,
+        max(extent.last_event, pc.max(rows["event_no"]).as_py() or 0),
+        extent.published + len(seqs),
+        max(extent.last_seq, pc.max(seqs).as_py() or 0),
+    )

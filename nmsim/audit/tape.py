@@ -1,0 +1,130 @@
+"""The SIP's tape for one symbol: the last seconds' quotes, and the state, at any `seq`."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
+from typing import NamedTuple
+
+from nmsim.audit.rows import Quote, Status
+from nmsim.audit.rules import Security
+from nmsim.audit.units import FOREVER, NO_OFFER
+
+_SIP_TIME = attrgetter("time")
+_VENUE_TIME = attrgetter("venue_time")
+
+
+class Conditions(NamedTuple):
+    """What the SIP's status rows add up to, as of one of them."""
+
+    seq: int
+    time: int
+    security: Security
+    stopped: str = ""  # "halted" or "paused"
+    restricted: bool = False
+    low: int = 0
+    high: int = NO_OFFER
+    bands_time: int = 0
+
+    def after(self, row: Status) -> Conditions | None:
+        """None if the row changes nothing that a venue must obey."""
+        now = self._replace(seq=row.seq, time=row.time)
+        if row.kind == "bands":
+            return now._replace(low=row.low, high=row.high, bands_time=row.time)
+        if row.kind in ("halted", "paused"):
+            return now._replace(stopped=row.kind)
+        if row.kind in ("pre_open", "open", "closed"):
+            return now._replace(stopped="")
+        if row.kind in ("short_sale_restriction", "short_sale_restriction_over"):
+            return now._replace(restricted=row.kind == "short_sale_restriction")
+        if row.kind == "new_day":
+            return now._replace(security=self.security.next_day(row.price))
+        return None
+
+
+class Tape:
+    """It is read ahead of the events being judged, and forgotten behind them, by `margin`."""
+
+    def __init__(
+        self,
+        security: Security,
+        statuses: Iterable[Status],
+        quotes: Iterator[list[Quote]],
+        margin: int,
+    ) -> None:
+        self.history = [Conditions(0, 0, security)]
+        for row in statuses:
+            if row.node == "SIP" and (changed := self.history[-1].after(row)):
+                self.history.append(changed)
+        self._history_seqs = [each.seq for each in self.history]
+        self._unread = quotes
+        self._margin = margin
+        self.good_until = 0
+        self._quotes: list[Quote] = []
+        self._seqs: list[int] = []
+        self._lanes: dict[str, tuple[list[int], list[Quote]]] = {}
+        self._snapshot: tuple[int, list[Quote]] = (-1, [])
+
+    def read_to(self, time: int) -> Iterator[list[Quote]]:
+        """Gives each batch as it is taken in."""
+        while time > self.good_until:
+            batch = next(self._unread, None)
+            if batch is None:
+                self.good_until = FOREVER
+                return
+            self._forget(time - self._margin)
+            self._quotes += batch
+            self._seqs += [quote.seq for quote in batch]
+            for quote in batch:
+                lane = self._lanes.get(quote.venue) or self._lanes.setdefault(quote.venue, ([], []))
+                lane[0].append(quote.seq)
+                lane[1].append(quote)
+            self.good_until = batch[-1].time - self._margin
+            yield batch
+
+    def _forget(self, time: int) -> None:
+        self._snapshot = (-1, [])
+        for seqs, quotes in [(self._seqs, self._quotes), *self._lanes.values()]:
+            # The last quote before then still stood.
+            old = max(bisect_left(quotes, time, key=_SIP_TIME) - 1, 0)
+            del seqs[:old], quotes[:old]
+
+    def conditions(self, seq: int) -> Conditions:
+        return self.history[bisect_right(self._history_seqs, seq) - 1]
+
+    def next_conditions(self, seq: int) -> Conditions | None:
+        place = bisect_right(self._history_seqs, seq)
+        return self.history[place] if place < len(self.history) else None
+
+    def quotes(self, seq: int) -> list[Quote]:
+        """Each venue's latest."""
+        if seq != self._snapshot[0]:
+            latest = [
+                quotes[place - 1]
+                for seqs, quotes in self._lanes.values()
+                if (place := bisect_right(seqs, seq))
+            ]
+            self._snapshot = seq, latest
+        return self._snapshot[1]
+
+    def around(self, seq: int) -> tuple[Quote | None, Quote | None]:
+        """The last quote up to `seq`, and the first after it."""
+        place, quotes = bisect_right(self._seqs, seq), self._quotes
+        return quotes[place - 1] if place else None, quotes[place] if place < len(quotes) else None
+
+    def unheard(self, seq: int, time: int) -> Iterable[Quote]:
+        """Each venue's latest quote that the SIP published after `seq` and by `time`."""
+        first = bisect_right(self._seqs, seq)
+        last = bisect_right(self._quotes, time, first, key=_SIP_TIME)
+        return {quote.venue: quote for quote in self._quotes[first:last]}.values()
+
+    def venues(self) -> Iterable[str]:
+        return self._lanes
+
+    def made_between(self, venue: str, first: int, last: int) -> list[Quote]:
+        """By the venue's clock: the quote that stood before `first`, and those up to `last`."""
+        _, quotes = self._lanes.get(venue) or ([], [])
+        start = bisect_left(quotes, first, key=_VENUE_TIME)
+        found = quotes[max(start - 1, 0) : bisect_right(quotes, last, start, key=_VENUE_TIME)]
+        return found if start else [Quote(0, 0, 0, venue, 0, 0, NO_OFFER, 0, 0), *found]

@@ -1,0 +1,62 @@
+from __future__ import annotations
+
+import datetime
+import sys
+from collections import Counter
+
+import click
+import msgspec
+
+from nmsim.audit import Audit, Finding
+from nmsim.audit import audit as audit_folder
+from nmsim.schema import field
+from nmsim.values import Duration
+
+_MOST_LISTED = 100
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--json", "as_json", is_flag=True, help="Print everything as one JSON object.")
+@click.option("--races", is_flag=True, help="List the races too, which are otherwise counted.")
+@click.option(
+    "--iso-window",
+    metavar="DURATION",
+    default="1ms",
+    show_default=True,
+    help="How far apart a user's ISO and the orders that back it may be sent.",
+)
+def audit(folder: str, as_json: bool, races: bool, iso_window: str) -> None:
+    """Check a run's tables against the rules, and users' ISO marks against what they swept.
+
+    Exits 0 if the run is clean, 1 with findings, and 2 on a bad folder.
+    """
+    window = field("--iso-window", Duration.parse, iso_window)
+    result = audit_folder(folder, datetime.timedelta(microseconds=window // 1000))
+    if as_json:
+        click.echo(msgspec.json.encode({"clean": result.clean, **msgspec.structs.asdict(result)}))
+    else:
+        _list(result.findings, "")
+        _list(result.flickering, "flickering: ")
+        _list(result.races if races else [], "race: ")
+        click.echo(_verdict(result))
+    sys.exit(0 if result.clean else 1)
+
+
+def _list(findings: list[Finding], label: str) -> None:
+    for finding in findings[:_MOST_LISTED]:
+        orders = f" [{', '.join(finding.orders)}]" if finding.orders else ""
+        click.echo(f"{label}{finding}{orders}")
+    if len(findings) > _MOST_LISTED:
+        click.echo(f"{label}and {len(findings) - _MOST_LISTED:,} more; --json has them all")
+
+
+def _verdict(result: Audit) -> str:
+    checked = ", ".join(f"{name.replace('_', ' ')} {n:,}" for name, n in result.checked.items())
+    parties = Counter(finding.against for finding in result.findings)
+    found = ", ".join(f"{count:,} against the {party}" for party, count in sorted(parties.items()))
+    return (
+        f"checked: {checked}\n"
+        f"apart: races {len(result.races):,}, flickering quotes {len(result.flickering):,}\n"
+        + (f"findings: {found}" if found else "clean")
+    )
