@@ -14,7 +14,7 @@ from nmsim_core.notices import AUCTION, AUCTION_SALES, ISO_MARK, SWEEP_SALE, Tra
 from nmsim_core.prices import NICKEL, NO_ASK, NO_BID
 from nmsim_core.scheduler import Scheduler
 from nmsim_core.state import State
-from nmsim_core.times import SECOND
+from nmsim_core.times import MICROSECOND, SECOND
 
 # Venues' clocks differ a little. A row further behind than this is out of order.
 MOST_LATE: Final = SECOND
@@ -46,7 +46,7 @@ class Playback(State):
         self.leads = [links[SIP].latency for links in network.links]
         self.lead = max(self.leads)
         self.to_nickels = to_nickels
-        self.earliest = start + 1
+        self.earliest = start + MICROSECOND
         self.time = 0
         self.count = 0
         # A venue's own orders tell all that its quotes and prints would.

@@ -16,7 +16,7 @@ from nmsim_core.times import MICROSECOND, MILLISECOND
 
 # Of the gaps between steps, these are shorter than a link, so that orders race.
 _BURST_PERCENT = 35
-_BURST = 400 * MICROSECOND
+_BURST_MICROSECONDS = 400
 _QUIET = 20 * MILLISECOND
 
 
@@ -62,12 +62,13 @@ class Flow:
             self._dice, cluster, picture, self._latest, f"{prefix}{security.name}-"
         )
         self._weighted = self._traders.weighted()
-        self._gap = max(mean_gap * 200 // (100 - _BURST_PERCENT), 1)
-        self._burst = min(_BURST, self._gap // 10)
+        # Whole microseconds, which every reader of the tables can hold.
+        self._gap = max(mean_gap * 200 // (100 - _BURST_PERCENT) // MICROSECOND, 1)
+        self._burst = min(_BURST_MICROSECONDS, self._gap // 10 + 1)
         self._anchor = self._traders.fair
         self._stress = stress
         self._to_mend: list[Step] = []
-        self.next_time = start + self._dice.between(1, self._gap)
+        self.next_time = start + self._dice.between(1, self._gap) * MICROSECOND
 
     def note(self, events: list[Event]) -> None:
         for event in events:
@@ -78,9 +79,8 @@ class Flow:
         """What is sent at `next_time`, which then moves on."""
         dice, traders = self._dice, self._traders
         now = self.next_time
-        self.next_time += dice.between(
-            1, self._burst + 1 if dice.chance(_BURST_PERCENT) else self._gap
-        )
+        longest = self._burst if dice.chance(_BURST_PERCENT) else self._gap
+        self.next_time += dice.between(1, longest) * MICROSECOND
         self._wander()
         steps = (self._stress and self._mishap()) or traders.tidy_up()
         # Only on a quiet tape is what the SIP has also what a user could know.

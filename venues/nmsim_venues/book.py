@@ -53,7 +53,8 @@ class BookOrder(Order):
         self.slot = 0
         # Identifies its current alarms; 0 if it has none.
         self.ticket = 0
-        # The furthest it may go, or 0: set on arrival, and where a single slide ends.
+        # The furthest it may go, or 0: set on arrival; and where a single slide ends, or where
+        # a market maker peg was last put.
         self.collar = 0
         self.tether = 0
         self.discretion_left = (terms.discretion_qty or qty) if terms.discretion else 0

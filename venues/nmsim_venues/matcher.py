@@ -242,7 +242,9 @@ class Matcher(State):
         why = self._overriding_rule(resting, price, displayed)
         if why is None:
             pegged = order.terms.midpoint or resting.terms.midpoint
-            exceptions = floor.protection.judge(price, displayed, pegged)
+            # PILOT-4 counts what was displayed before an order arrived, not a later refill.
+            counted = displayed and self.older_than == NEVER
+            exceptions = floor.protection.judge(price, counted, pegged)
             if exceptions != FORBIDDEN:
                 return Interest(resting, size, price, exceptions, shown)
             why = floor.protection.why()

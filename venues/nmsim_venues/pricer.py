@@ -107,10 +107,10 @@ class Pricer(State):
     def aim(self, order: BookOrder) -> Placement:
         """How far it may go, before asking whether it may rest there."""
         placement = Placement(order)
-        if order.tether or order.collar:
-            placement.ranked = order.tether or order.collar
         if order.terms.pegged:
             self.peg(order, placement)
+        elif order.tether or order.collar:
+            placement.ranked = order.tether or order.collar
         if placement.ranked:
             self.restrain(order, placement)
         return placement

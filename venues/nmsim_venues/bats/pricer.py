@@ -14,7 +14,6 @@ from nmsim_core.prices import (
     improve,
     present,
     reaches,
-    tighter,
 )
 from nmsim_core.rules import (
     BATS_2,
@@ -106,14 +105,15 @@ class BatsPricer(Pricer):
             placement.park(BATS_6, "there is no quote or last sale to peg to")
             return
         away = self._designated_percentage(reference)
-        price = order.displayed
+        price = order.tether
         low, high = _references_kept(buy, price, away)
-        if not (low <= reference <= high and reaches(buy, placement.ranked, price)):
+        if not low <= reference <= high:
             exact = improve(buy, reference, -(reference * away // 1000))
             price = self.floor.security.round_back(not buy, exact)
-            low, high = _references_kept(buy, tighter(buy, price, placement.ranked), away)
-        # Rounding or its limit may leave it outside that range even now.
+            low, high = _references_kept(buy, price, away)
+        # Rounding may leave it outside that range even now.
         placement.stands_while(signal(kind, buy), min(low, reference), max(high, reference))
+        placement.tether = price
         placement.hold_back(price, BATS_6, f"{away // 10}% away from {dollars(reference)}")
 
     def _designated_percentage(self, reference: int) -> int:
@@ -174,7 +174,12 @@ class BatsPricer(Pricer):
         return f"an away {'offer' if buy else 'bid'} at {dollars(self.read(AWAY, not buy))}"
 
     def _unslide(self, order: BookOrder, placement: Placement) -> None:
-        if DIFF_8 in self.floor.rules and order.terms.slide == SINGLE and order.tether:
+        if (
+            DIFF_8 in self.floor.rules
+            and order.terms.slide == SINGLE
+            and not order.terms.pegged
+            and order.tether
+        ):
             level = self.floor.book.side(not order.buy).at_price(placement.ranked)
             if level is not None and any(
                 queue.tier != SUPPLEMENTAL and queue.count and _hidden(queue.orders())

@@ -108,13 +108,17 @@ class NyseExchange(Exchange):
         terms = order.terms
         if self.matching and not terms.auction_only:
             super().enter(order, marks)
-        elif (terms.immediate or terms.retail) and (terms.iso != TRADE_AT or self.stopped):
+        elif (terms.immediate or terms.retail) and not self._held_for_the_opening(order):
             self.cancel(order, self.stoppage() if self.stopped else Ruling(NMS_11, "not open yet"))
         else:
             self.book.stamp(order)
             order.ruling = _WAITING
             self.report(order, POSTED)
             self._expect_indication()
+
+    def _held_for_the_opening(self, order: BookOrder) -> bool:
+        """NYSE-3. Not a routed child: its sender gives up after a second, and goes elsewhere."""
+        return order.terms.iso == TRADE_AT and not self.stopped and order.origin is None
 
     def may_not_rest(self, order: BookOrder, aim: Placement) -> Ruling | None:
         terms, ruling = order.terms, aim.ruling
