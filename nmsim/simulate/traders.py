@@ -284,7 +284,8 @@ class Traders:
     def retail(self) -> list[Step]:
         dice, buy, venue = self.dice, self.dice.chance(50), self._venue_with(terms.RPI)
         if dice.chance(50):
-            return self._order(venue, buy, self.price(buy, 2), tif="ioc", retail=True)
+            anywhere = self._venue_with(terms.RETAIL) if dice.chance(30) else venue
+            return self._order(anywhere, buy, self.price(buy, 2), tif="ioc", retail=True)
         words = {"offset": dollars(HALF_PENNY)} if dice.chance(50) else {}
         price = improve(buy, self.price(buy, 0), HALF_PENNY)
         return self._order(venue, buy, price - price % HALF_PENNY, 0, type="rpi", **words)
@@ -301,7 +302,7 @@ class Traders:
         dice, buy = self.dice, self.dice.chance(50)
         venue, limit = dice.pick(self.books or self.away), self.price(buy, dice.between(0, 3))
         iso = "iso" if self.picture.security.option else dice.pick(("iso", "trade_at"))
-        tif = "day" if iso == "iso" and dice.chance(30) else "ioc"
+        tif = "day" if dice.chance(30) else "ioc"
         steps = self._order(venue, buy, limit, 100 * dice.between(1, 10), iso=iso, tif=tif)
         for node, quote in self.picture.quotes.items():
             price, size = quote.price(not buy), quote.size(not buy)
