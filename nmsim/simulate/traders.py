@@ -302,7 +302,8 @@ class Traders:
         dice, buy = self.dice, self.dice.chance(50)
         venue, limit = dice.pick(self.books or self.away), self.price(buy, dice.between(0, 3))
         iso = "iso" if self.picture.security.option else dice.pick(("iso", "trade_at"))
-        tif = "day" if dice.chance(30) else "ioc"
+        lasts = iso == "iso" or terms.LASTING_TRADE_AT in self._offers.get(venue, ())
+        tif = "day" if lasts and dice.chance(30) else "ioc"
         steps = self._order(venue, buy, limit, 100 * dice.between(1, 10), iso=iso, tif=tif)
         for node, quote in self.picture.quotes.items():
             price, size = quote.price(not buy), quote.size(not buy)
