@@ -13,7 +13,7 @@ import click
 import nmsim
 from nmsim.errors import InputError, PlacementError
 
-_COMMANDS = ("demo", "run", "serve", "replay", "simulate", "audit")
+_COMMANDS = ("demo", "run", "serve", "watch", "protos", "replay", "simulate", "audit", "explain")
 
 
 class _Commands(click.Group):

@@ -1,0 +1,131 @@
+"""Fixtures for an embedded and a served market, and `*.nmsim.yaml` files as tests.
+
+pytest loads this wherever nmsim is installed, so gRPC and the scenario runner are imported late.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from nmsim import Market
+    from nmsim.client import Client
+
+__all__: list[str] = []
+
+_SUFFIXES = (".nmsim.yaml", ".nmsim.yml")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers",
+        "nmsim(symbols, group=, start=, ...): nmsim.Market's arguments, for the nmsim_ fixtures",
+    )
+
+
+def _chosen(request: pytest.FixtureRequest) -> dict[str, Any]:
+    """The markers' arguments, a test's own overriding its class's and its module's."""
+    from nmsim import Market
+
+    chosen: dict[str, Any] = {}
+    for marker in reversed(list(request.node.iter_markers("nmsim"))):
+        try:
+            chosen |= inspect.signature(Market).bind(*marker.args, **marker.kwargs).arguments
+        except TypeError as error:
+            raise _failure(f"pytest.mark.nmsim: {error}") from None
+    return chosen
+
+
+def _failure(message: str) -> BaseException:
+    return pytest.fail.Exception(message, pytrace=False)
+
+
+@contextlib.contextmanager
+def _plainly(prefix: str) -> Iterator[None]:
+    from nmsim import InputError
+
+    try:
+        yield
+    except InputError as error:
+        raise _failure(f"{prefix}{error}") from None
+
+
+@pytest.fixture
+def nmsim_market(request: pytest.FixtureRequest) -> Iterator[Market]:
+    """A new `nmsim.Market`. `@pytest.mark.nmsim("ABC", group="G3")` gives its arguments."""
+    from nmsim import Market
+
+    with _plainly("pytest.mark.nmsim: "):
+        market = Market(**_chosen(request))
+    with market:
+        yield market
+
+
+@pytest.fixture
+def nmsim_address(request: pytest.FixtureRequest) -> Iterator[str]:
+    """The loopback HOST:PORT of a new served market with a stepped clock; see `nmsim_market`."""
+    from nmsim import Market
+    from nmsim.gateway.server import Server, Settings
+    from nmsim.gateway.sources import Source
+
+    chosen = _chosen(request)
+    settings = Settings(chosen.pop("runtime", "embedded"), chosen.pop("ray_address", None), speed=0)
+    with _plainly("pytest.mark.nmsim: "):
+        server = Server(_setup(Market(**chosen), chosen), Source(), settings)
+    with server.in_background() as address:
+        yield address
+
+
+def _setup(model: Market, chosen: dict[str, Any]) -> Any:
+    """A `Market` has read the arguments, so that they mean the same for both fixtures."""
+    from nmsim.cluster import choose_symbols
+    from nmsim.gateway.journal import Setup
+
+    cluster = model._session.cluster
+    symbols = choose_symbols(cluster, chosen.get("symbols"), chosen.get("group"))
+    return Setup(cluster, symbols, model._session.now)
+
+
+@pytest.fixture
+def nmsim_client(nmsim_address: str) -> Iterator[Client]:
+    """A `nmsim.client.Client` of the market at `nmsim_address`, with the right to control."""
+    from nmsim.client import Client
+
+    with Client(nmsim_address, reconnect_for=5) as client:
+        yield client
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if file_path.name.lower().endswith(_SUFFIXES):
+        return _ScenarioFile.from_parent(parent, path=file_path)
+    return None
+
+
+class _ScenarioFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        yield _Scenario.from_parent(self, name="scenario")
+
+
+class _Scenario(pytest.Item):
+    def runtest(self) -> None:
+        from nmsim.scenario.file import load_scenario
+        from nmsim.scenario.player import play
+
+        with _plainly(""):
+            failures = play(load_scenario(self.path)).failures
+        if failures:
+            raise _failure("\n".join(failures))
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+        if isinstance(excinfo.value, pytest.fail.Exception):
+            return str(excinfo.value)
+        return super().repr_failure(excinfo, style)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, self.path.name
