@@ -54,5 +54,5 @@ clean:
 	touch $@
 
 .venv-compiled/.peers: .venv-compiled/.installed
-	.venv-compiled/bin/pip install -q -r benchmarks/peers.txt
+	.venv-compiled/bin/pip install -q -c constraints.txt '.[bench]'
 	touch $@
