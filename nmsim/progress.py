@@ -7,10 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
+def is_shown() -> bool:
+    return sys.stderr.isatty()
+
+
 @contextmanager
 def progress_bar(doing: str, total: int, unit: str = "events") -> Iterator[Callable[[int], None]]:
     """Gives a function to call with each amount done. No `unit`: no rate is shown."""
-    if not sys.stderr.isatty():
+    if not is_shown():
         yield lambda amount: None
         return
     from rich import progress

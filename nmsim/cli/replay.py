@@ -21,6 +21,14 @@ from nmsim.replay.selection import Selection
 
 MAX_DEPTH = 1000
 
+_DAYS = ("first_day", "last_day")
+_REMARKS = (
+    ("bad_rows", "bad row", "skipped"),
+    ("unknown_orders", "event", "for unknown orders ignored"),
+    ("restored_orders", "order", "that the file never adds restored from later cancels and fills"),
+    ("events_before_their_add", "event", "held for an add that came just after"),
+)
+
 
 @click.command()
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True)
@@ -77,19 +85,23 @@ def replay(
 def print_summary(summary: dict[str, Any], out: str) -> None:
     for row in summary.get("bad_rows_listed", ()):
         click.echo(f"skipped {row}", err=True)
-    symbols = len(summary["symbols"])
-    click.echo(
-        f"{summary['input_events']:,} events in {symbols:,} symbol{'s' * (symbols != 1)}, "
-        f"{summary['seconds']:.1f} s{', resumed' * bool(summary.get('resumed'))}"
-    )
-    click.echo(
-        ", ".join(f"{rows:,} {table}" for table, rows in summary["rows"].items()) + f" in {out}"
-    )
-    for key, what in (
-        ("bad_rows", "bad rows skipped"),
-        ("unknown_orders", "events for unknown orders"),
-        ("events_before_their_add", "events came just before their order's add, and waited for it"),
-    ):
+    days = " to ".join(dict.fromkeys(summary[key] for key in _DAYS if key in summary))
+    events = _count(summary["input_events"], "event")
+    facts = [
+        f"{events} in {_count(len(summary['symbols']), 'symbol')}",
+        days,
+        f"{summary['seconds']:.1f} s"
+        + (f" on {_count(summary['workers'], 'worker')}" if summary.get("workers") else ""),
+        "resumed" if summary.get("resumed") else "",
+    ]
+    click.echo(f"played {', '.join(filter(None, facts))}")
+    rows = ", ".join(f"{rows:,} {table}" for table, rows in summary["rows"].items())
+    click.echo(f"wrote {out}, with rows: {rows}")
+    for key, noun, fate in _REMARKS:
         if summary.get(key):
-            click.echo(f"{summary[key]:,} {what}")
+            click.echo(f"{_count(summary[key], noun)} {fate}")
     click.echo(f"digest {summary['digest']}")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -7,13 +7,13 @@ cheap to import.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from nmsim.feeds.actions import ADD, CLEAR, DELETE, EXECUTE, MODIFY, QUOTE, REDUCE, TRADE
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.symbols import normalise_symbol, read_symbols
 from nmsim.feeds.venues import VENUES
+from nmsim_core.messages import ADD, CLEAR, DELETE, EXECUTE, MODIFY, QUOTE, REDUCE, TRADE
 
 if TYPE_CHECKING:
-    from nmsim.feeds.feed import Feed
+    from nmsim.feeds.feed import ORDER_FLOW, Feed
     from nmsim.feeds.formats import open_feed
     from nmsim.feeds.schema import SCHEMA
 
@@ -23,6 +23,7 @@ __all__ = [
     "DELETE",
     "EXECUTE",
     "MODIFY",
+    "ORDER_FLOW",
     "QUOTE",
     "REDUCE",
     "SCHEMA",
@@ -35,7 +36,7 @@ __all__ = [
     "read_symbols",
 ]
 
-_LAZY = {"Feed": "feed", "open_feed": "formats", "SCHEMA": "schema"}
+_LAZY = {"Feed": "feed", "ORDER_FLOW": "feed", "open_feed": "formats", "SCHEMA": "schema"}
 
 
 def __getattr__(name: str) -> Any:

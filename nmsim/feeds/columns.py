@@ -36,8 +36,8 @@ def clocks(column: pa.Array) -> pa.Array:
     _require(shortest >= 7 and _made_of(column, _DIGITS + b":."))
     short_hour = pc.equal(pc.find_substring(column, ":"), 1)  # as WRDS writes 9:30
     day = pc.if_else(short_hour, "1970-01-01T0", "1970-01-01T")
-    stamps = pc.binary_join_element_wise(day, column, "")
-    return stamps.cast(pa.timestamp("ns")).cast(pa.int64())
+    joined = pc.binary_join_element_wise(day, column, "")
+    return joined.cast(pa.timestamp("ns")).cast(pa.int64())
 
 
 def instants(column: pa.Array) -> pa.Array:
@@ -48,6 +48,16 @@ def instants(column: pa.Array) -> pa.Array:
     else:
         _require(shortest >= 20)
         nanos = column.cast(pa.timestamp("ns", "UTC")).cast(pa.int64())
+    return _in_our_years(nanos)
+
+
+def stamps(column: pa.Array) -> pa.Array:
+    """Dates and times with no zone."""
+    _require(_lengths(column)[0] >= 16)
+    return _in_our_years(column.cast(pa.timestamp("ns")).cast(pa.int64()))
+
+
+def _in_our_years(nanos: pa.Array) -> pa.Array:
     _require(pc.min(nanos).as_py() >= 365 * DAY)
     return _at_most(nanos, 229 * 365 * DAY - 1)
 

@@ -3,16 +3,14 @@
 import io
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import datetime, timedelta
 from functools import partial
-from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.errors import InputError
 from nmsim.feeds import cells, columns
-from nmsim.feeds.actions import ADD, CLEAR, MODIFY, REDUCE, TRADE
+from nmsim.feeds.eastern import eastern
 from nmsim.feeds.feed import without_bad_rows
 from nmsim.feeds.fills import FILL, fold_fills
 from nmsim.feeds.header import Header, locate
@@ -20,7 +18,8 @@ from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among
 from nmsim.feeds.schema import events
 from nmsim.feeds.table import read_table
-from nmsim.feeds.times import SECOND, parse_instant
+from nmsim.feeds.times import parse_instant
+from nmsim_core.messages import ADD, CLEAR, MODIFY, REDUCE, TRADE
 
 SPELLINGS = {
     "time": ("tsevent",),
@@ -46,7 +45,6 @@ _NOTHING = -2
 _ACTIONS = {"A": ADD, "C": REDUCE, "M": MODIFY, "R": CLEAR, "T": TRADE, "F": FILL, "N": _NOTHING}
 _SIDES = {"B": 1, "A": -1, "N": 0}
 _SNAPSHOT = 32  # the flag on an order that is restated, with the time it was first entered
-_HOUR = 3600 * SECOND
 
 
 def read_csv(
@@ -117,7 +115,7 @@ class _Parser:
         trade = pc.equal(action, TRADE)
         return events(
             rows.lines,
-            time=_eastern(self._time(rows)),
+            time=eastern(self._time(rows)),
             symbol=self._symbol(rows),
             venue=venue,
             action=action,
@@ -181,12 +179,3 @@ def _parse_publisher(cell: str) -> str:
     if venue is None:
         raise ValueError("is not a US stock exchange's order feed")
     return venue
-
-
-def _eastern(utc: pa.Array) -> pa.Array:
-    """The offset changes only on the hour. Arrow's own zones need a database that Windows lacks."""
-    hours = pc.divide(utc, _HOUR).dictionary_encode()
-    zone = ZoneInfo("America/New_York")
-    clocks = (datetime.fromtimestamp(hour * 3600, zone) for hour in hours.dictionary.to_pylist())
-    offsets = [int((clock.utcoffset() or timedelta()).total_seconds()) * SECOND for clock in clocks]
-    return pc.add(utc, pa.array(offsets, pa.int64()).take(hours.indices))

@@ -16,6 +16,7 @@ from nmsim.feeds.times import DAY, midnight
 
 BATCH_ROWS = 65_536
 MOST_LISTED = 100
+ORDER_FLOW = "order-flow"
 
 Reader = Callable[[Reading], Iterator[pa.RecordBatch]]
 
@@ -44,7 +45,7 @@ class Feed:
     def batches(self) -> Iterator[pa.RecordBatch]:
         """The events in file order, laid out as `SCHEMA`. No batch is empty."""
         self._rewind()
-        order = TimeOrder()
+        order = TimeOrder(by_venue=self.format != ORDER_FLOW)
         with Source(self.path) as source:
             reading = Reading(source, self.options)
             for numbered in self._reader(reading):
@@ -83,7 +84,7 @@ class Feed:
         venue = self.options.venue
         if venue is None:
             return batch
-        self._venues.update(batch["venue"].unique().to_pylist())
+        self._venues.update(filter(None, batch["venue"].unique().to_pylist()))
         if len(self._venues) > 1:
             raise InputError(
                 f"{self.path}: only a one-venue file can be moved to {venue}, "

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nmsim.feeds.actions import EXECUTE, MODIFY, REDUCE, TRADE
 from nmsim.feeds.rows import among
 from nmsim.feeds.schema import in_file_order, with_column
+from nmsim_core.messages import EXECUTE, MODIFY, REDUCE, TRADE
 
 FILL = -1  # an action only until it is folded
 

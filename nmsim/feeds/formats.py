@@ -9,8 +9,8 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from nmsim.errors import InputError
-from nmsim.feeds import databento, itch, lobster, pitch, taq
-from nmsim.feeds.feed import Feed, Reader
+from nmsim.feeds import databento, itch, lobster, order_flow, parquet, pitch, taq
+from nmsim.feeds.feed import ORDER_FLOW, Feed, Reader
 from nmsim.feeds.header import Header, Spellings, candidates, locate, repeated_name, split_lines
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.reading import Reading
@@ -25,11 +25,18 @@ _HEAD = 1 << 16
 class _Table(NamedTuple):
     format: str
     spellings: Spellings
-    marks: str  # the fields that show a header to be this format's
+    marks: str  # the fields that show a header to be this format's; | parts alternatives
     needs: str  # the others that it cannot do without
     read: Callable[[Header, Reading], Iterator[pa.RecordBatch]]
 
 
+_ORDER_FLOW = _Table(
+    ORDER_FLOW,
+    order_flow.SPELLINGS,
+    "action id | action venue | id venue side",
+    "time action venue symbol",
+    order_flow.read,
+)
 _TABLES = (
     _Table(
         "databento-mbo",
@@ -38,6 +45,7 @@ _TABLES = (
         "side price size ref venue",
         databento.read_csv,
     ),
+    _ORDER_FLOW,
     _Table("lobster", lobster.SPELLINGS, "time type ref size price side", "", lobster.read),
     _Table(
         "taq-quotes",
@@ -61,7 +69,6 @@ _NEIGHBOURS = (
         r"\A(-?\d+,\d+,-?\d+,\d+[,\r\n])+\s*(?<=[\r\n])",
         "this looks like LOBSTER's order book file; give its message file",
     ),
-    (r"\APAR1", "this is Parquet; save it as CSV"),
     (r"\ABZh\d|\A.7zXZ|\A7z", "this compression is not read; use gzip, zip or zstd"),
 )
 
@@ -88,6 +95,8 @@ def _checked(options: ReadOptions, path: str) -> ReadOptions:
 def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reader]:
     if head[:3] == b"DBN" and head[3:4] < b"\t":  # its version, where a title would have text
         return "databento-dbn", databento.read_dbn
+    if head.startswith(parquet.MAGIC):
+        return _parquet_table(path, options)
     if itch.is_itch(head):
         return "itch", itch.read
     encoding = wide_encoding(head)
@@ -106,25 +115,47 @@ def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reade
         return "pitch", partial(pitch.read, titles)
     raise InputError(
         f"{path}: unknown format: expected TAQ quotes or trades with their header, LOBSTER "
-        f"messages, Databento MBO, text PITCH or ITCH 5.0; it begins {text.strip()[:40]!r}"
+        f"messages, Databento MBO, text PITCH, ITCH 5.0 or order flow; "
+        f"it begins {text.strip()[:40]!r}"
     )
 
 
 def _named_table(lines: list[str], path: str, options: ReadOptions) -> tuple[str, Reader] | None:
-    given = {name for name in ("venue", "symbol") if getattr(options, name)}
     nearest = None
     for number, separator, names in candidates(lines):
         for table in _TABLES:
             header = Header(separator, tuple(names), locate(names, table.spellings), number)
-            if not header.fields.keys() >= set(table.marks.split()):
+            if not _marked(table, header):
                 continue
-            if missing := [f for f in table.needs.split() if f not in {*header.fields, *given}]:
-                lack = f"{table.format} needs a column for {', '.join(missing)}"
-                nearest = nearest or f"{path}:{number}: {lack}"
+            if problem := _unusable(table, header, options):
+                nearest = nearest or f"{path}:{number}: {problem}"
                 break
-            if name := repeated_name(header):
-                raise InputError(f"{path}:{number}: two columns are called {name}")
             return table.format, partial(table.read, header)
     if nearest and not lobster.implied_header(lines):
         raise InputError(nearest)
+    return None
+
+
+def _parquet_table(path: str, options: ReadOptions) -> tuple[str, Reader]:
+    names = parquet.column_names(path)
+    header = Header("", tuple(names), locate(names, order_flow.SPELLINGS), 0)
+    if not _marked(_ORDER_FLOW, header):
+        raise InputError(f"{path}: only order flow is read from Parquet; save this as CSV")
+    if problem := _unusable(_ORDER_FLOW, header, options):
+        raise InputError(f"{path}: {problem}")
+    return ORDER_FLOW, partial(order_flow.read, header)
+
+
+def _marked(table: _Table, header: Header) -> bool:
+    return any(header.fields.keys() >= set(marks.split()) for marks in table.marks.split("|"))
+
+
+def _unusable(table: _Table, header: Header, options: ReadOptions) -> str | None:
+    if name := repeated_name(header):
+        return f"two columns are called {name}"
+    if table is _ORDER_FLOW and (stray := order_flow.stray_column(header)):
+        return stray
+    given = {name for name in ("venue", "symbol") if getattr(options, name)}
+    if missing := [field for field in table.needs.split() if field not in {*header.fields, *given}]:
+        return f"{table.format} needs a column for {', '.join(missing)}"
     return None

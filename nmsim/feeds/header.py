@@ -21,7 +21,7 @@ _REMARK = re.compile(
 
 @dataclass(frozen=True)
 class Header:
-    separator: str
+    separator: str  # empty in a Parquet file
     names: tuple[str, ...]  # as the file spells them
     fields: Mapping[str, int]  # where each field that we read stands
     line: int  # rows begin on the next line

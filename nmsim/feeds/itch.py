@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.errors import InputError
-from nmsim.feeds.actions import ADD, DELETE, EXECUTE, MODIFY, REDUCE, TRADE
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among, numbered
 from nmsim.feeds.schema import events, in_file_order
 from nmsim.feeds.symbols import parse_symbol
 from nmsim.feeds.times import DAY
+from nmsim_core.messages import ADD, DELETE, EXECUTE, MODIFY, REDUCE, TRADE
 
 _PREFIX = 2
 # The commonest first: the framing pattern tries them in this order.

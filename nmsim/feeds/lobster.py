@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 
 from nmsim.errors import InputError
 from nmsim.feeds import columns
-from nmsim.feeds.actions import ADD, DELETE, EXECUTE, REDUCE, TRADE
 from nmsim.feeds.feed import without_bad_rows
 from nmsim.feeds.header import Header, candidates, locate, split
 from nmsim.feeds.reading import Reading
@@ -20,6 +19,7 @@ from nmsim.feeds.symbols import parse_symbol
 from nmsim.feeds.table import read_table
 from nmsim.feeds.times import parse_clock
 from nmsim.feeds.unseen_orders import UnseenOrders
+from nmsim_core.messages import ADD, DELETE, EXECUTE, REDUCE, TRADE
 
 SPELLINGS = {
     "time": ("time", "timesec", "timestamp", "seconds"),
@@ -73,10 +73,7 @@ def read(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
         terms["qty"] = pc.if_else(pc.equal(action, DELETE), 0, terms["qty"])
         time = pc.add(rows.parse("time", parse_clock, pa.int64(), columns.seconds), day)
         batch = events(rows.lines, time=time, symbol=symbol, venue="NASDAQ", **terms)
-        batch = without_bad_rows(batch, reading)
-        restored = unseen.restore(batch)
-        reading.unknown_orders += len(restored) - len(batch)
-        yield restored
+        yield unseen.restore(without_bad_rows(batch, reading))
 
 
 def _preview(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
@@ -112,12 +109,12 @@ def _terms(rows: Rows) -> tuple[Rows, dict[str, pa.Array]]:
 
 
 def _symbol(reading: Reading) -> str:
-    if reading.options.symbol:
-        return reading.options.symbol
     for name in reading.source.names:
         if match := re.match(r"([A-Za-z][A-Za-z.]*)_\d{4}-\d\d-\d\d", name):
             return parse_symbol(match[1])
+    if reading.options.symbol:
+        return reading.options.symbol
     raise InputError(
         f"{reading.source.path}: a LOBSTER file names its stock only in the file's name "
-        "(AAPL_2012-06-21_...), and this one does not: give the symbol"
+        "(AAPL_2012-06-21_...), and this one does not: give the symbol with --symbols"
     )

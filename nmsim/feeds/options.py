@@ -3,6 +3,10 @@
 import datetime
 from dataclasses import dataclass
 
+from nmsim.feeds.venues import VENUES
+
+DEFAULT_DATE = datetime.date(2016, 11, 1)  # a Tuesday, just after the pilot's last phase-in
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -10,3 +14,6 @@ class ReadOptions:
     venue: str | None = None  # moves a one-venue file
     symbol: str | None = None  # for a file that does not name its own
     skip_bad: bool = False  # count and list bad rows instead of stopping at the first
+    default_date: datetime.date = DEFAULT_DATE  # where nothing else dates the file
+    venues: tuple[str, ...] = ("ROUTER", *VENUES)  # where order flow may be sent
+    books: tuple[str, ...] = ()  # those of them whose quote order flow may not set

@@ -1,13 +1,10 @@
 """What a format's reader is handed: the bytes, the user's options, and a place for bad rows."""
 
-import datetime
 from dataclasses import dataclass, field
 
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.source import Source
 from nmsim.feeds.times import date_in_name, midnight
-
-DEFAULT_DATE = datetime.date(2016, 11, 1)  # a Tuesday, just after the pilot's last phase-in
 
 
 @dataclass
@@ -21,4 +18,4 @@ class Reading:
     def midnight(self) -> int:
         """The start of the day of a file whose rows carry no date."""
         named = next(filter(None, map(date_in_name, self.source.names)), None)
-        return midnight(self.options.date or named or DEFAULT_DATE)
+        return midnight(self.options.date or named or self.options.default_date)

@@ -11,6 +11,9 @@ import pyarrow.compute as pc
 from nmsim.feeds import cells, columns
 from nmsim.feeds.symbols import parse_symbol
 
+# How SAS, R, pandas and databases write no value.
+MISSING = ("", ".", "NA", "N/A", "NAN", "NaN", "nan", "NULL", "null", "NONE", "None", "\\N")
+
 Fault = Callable[[int, str], None]  # told a bad row's line and the cause
 
 
@@ -29,13 +32,13 @@ class Rows:
         self.lines = lines
         self.fault = fault
         self._labels = labels or {}
-        self._decimal_comma = decimal_comma
+        self.decimal_comma = decimal_comma
 
     def where(self, mask: pa.Array) -> "Rows":
         if mask.true_count == len(mask):
             return self
         text = {field: column.filter(mask) for field, column in self.text.items()}
-        return Rows(text, self.lines.filter(mask), self.fault, self._labels, self._decimal_comma)
+        return Rows(text, self.lines.filter(mask), self.fault, self._labels, self.decimal_comma)
 
     def parse(
         self,
@@ -81,7 +84,7 @@ class Rows:
         return self.parse(field, one, pa.int8())
 
     def count(self, field: str, most: int = cells.MOST_COUNT) -> pa.Array:
-        one = partial(cells.parse_count, decimal_comma=self._decimal_comma, most=most)
+        one = partial(cells.parse_count, decimal_comma=self.decimal_comma, most=most)
         return self.parse(field, one, pa.int64(), partial(columns.counts, most=most))
 
     def digits(self, field: str, most: int = cells.MOST_COUNT) -> pa.Array:
@@ -98,7 +101,7 @@ class Rows:
         return self.count(field, cells.MOST_SHARES)
 
     def price(self, field: str) -> pa.Array:
-        one = partial(cells.parse_price, decimal_comma=self._decimal_comma)
+        one = partial(cells.parse_price, decimal_comma=self.decimal_comma)
         return self.parse(field, one, pa.int64(), columns.prices)
 
     def ticks(self, field: str) -> pa.Array:

@@ -6,6 +6,23 @@ from typing import Any
 
 import pyarrow as pa
 
+from nmsim_core.messages import PRINT
+
+# The engine's actions, and the columns that each uses:
+#   QUOTE    price and qty are the bid, ask and ask_size the offer; 0, 0 is an empty side
+#   ADD      ref, side, price, qty
+#   REDUCE   ref, qty cancelled
+#   DELETE   ref
+#   EXECUTE  ref, qty; price and the resting side where the feed gives them
+#   MODIFY   ref, new_ref, price, qty (the new size); side where the feed gives it
+#   CLEAR    none: it empties this venue's book for this symbol
+#   TRADE    touches no visible order: price, qty, conditions; the resting side if known
+# And one of our own, a user's request: a scenario step's JSON in conditions, its line in ref.
+REQUEST = PRINT + 1
+
+# The conditions of an ADD that its file lacks, and that was inferred from the order's later events.
+RESTORED = "restored"
+
 SCHEMA = pa.schema(
     [
         ("time", pa.int64()),  # nanoseconds since 1970 on the Eastern wall clock

@@ -35,7 +35,7 @@ class Source:
         self.progress = 0.0  # the share of the stored bytes that has been read
         # The innermost first: a zip's member says more about itself than the archive does.
         self.names = [re.split(r"[/\\]", path)[-1]]
-        with self._explained(), ExitStack() as opened:
+        with self.explained(), ExitStack() as opened:
             self._raw = opened.enter_context(_open(path))
             self._size: int = self._raw.size()
             self._stream = self._unpack(self._raw, opened)
@@ -48,8 +48,13 @@ class Source:
         self._opened.close()
 
     def read(self, size: int) -> bytes:
-        with self._explained():
+        with self.explained():
             return bytes(self._stream.read(size))
+
+    def seekable(self) -> Any:
+        if isinstance(self._stream, pa.CompressedInputStream):
+            raise InputError(f"{self.path}: Parquet compresses itself; unpack this file first")
+        return self._stream
 
     def blocks(self) -> Iterator[bytes]:
         return self.ahead(iter(self._block, b""))
@@ -94,7 +99,7 @@ class Source:
         return data[0]
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def explained(self) -> Iterator[None]:
         try:
             yield
         except FileNotFoundError:

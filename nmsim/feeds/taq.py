@@ -8,14 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.feeds import columns
-from nmsim.feeds.actions import QUOTE, TRADE
 from nmsim.feeds.header import Header
 from nmsim.feeds.reading import Reading
-from nmsim.feeds.rows import Rows, among
+from nmsim.feeds.rows import MISSING, Rows, among
 from nmsim.feeds.schema import events
 from nmsim.feeds.table import read_table
 from nmsim.feeds.times import midnight, parse_clock, parse_date
 from nmsim.feeds.venues import parse_venue
+from nmsim_core.messages import QUOTE, TRADE
 
 _COMMON = {
     "date": ("date",),
@@ -42,8 +42,6 @@ TRADE_SPELLINGS = _COMMON | {
 _SIZES_IN_SHARES_FROM = midnight(datetime.date(2025, 11, 1))
 _ROUND_LOT = 100
 _NO_QUOTE = ("C", "L", "N", "U")  # closing, closed, and the two kinds that are not firm
-# How SAS, R, pandas and databases write no value.
-_MISSING = ("", ".", "NA", "N/A", "NAN", "NaN", "nan", "NULL", "null", "NONE", "None", "\\N")
 _FIRST_VOID_CORRECTION = 7  # 7 and 8 were later voided; 10 to 12 are the notices, not trades
 
 
@@ -62,7 +60,7 @@ def read_quotes(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
 def read_trades(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
     for rows in read_table(reading, header):
         if "correction" in rows.text:
-            rows.zero("correction", among(rows.text["correction"], *_MISSING))
+            rows.zero("correction", among(rows.text["correction"], *MISSING))
             rows = rows.where(pc.less(rows.count("correction"), _FIRST_VOID_CORRECTION))
         common = _common(rows, reading)
         price, size = rows.price("price"), rows.shares("size")
@@ -74,9 +72,9 @@ def read_trades(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
 def _side(rows: Rows, name: str, lot: pa.Array, closed: pa.Array) -> tuple[pa.Array, pa.Array]:
     size_name = f"{name}_size"
     # A missing value stands for zero only where its partner agrees that the side is empty.
-    if among(rows.text[name], *_MISSING).true_count + among(rows.text[size_name], "").true_count:
+    if among(rows.text[name], *MISSING).true_count + among(rows.text[size_name], "").true_count:
         price_void, size_void = (
-            among(pc.utf8_trim_whitespace(rows.text[field]), "0", "0.0", *_MISSING)
+            among(pc.utf8_trim_whitespace(rows.text[field]), "0", "0.0", *MISSING)
             for field in (name, size_name)
         )
         for field in (name, size_name):
@@ -107,7 +105,7 @@ def _time(rows: Rows, reading: Reading) -> pa.Array:
         day = rows.parse("date", lambda cell: midnight(parse_date(cell, chosen)), pa.int64())
     time = pc.add(rows.parse("time", parse_clock, pa.int64(), columns.clocks), day)
     if "nanos" in rows.text:  # WRDS's database keeps the last three digits apart
-        rows.zero("nanos", among(rows.text["nanos"], *_MISSING))
+        rows.zero("nanos", among(rows.text["nanos"], *MISSING))
         time = pc.add(pc.multiply(pc.divide(time, 1000), 1000), rows.count("nanos", most=999))
     return time
 
@@ -121,7 +119,7 @@ def _symbol(rows: Rows) -> pa.Array:
 
 
 def _parse_suffix(cell: str) -> str:
-    if cell.upper() in _MISSING:
+    if cell.upper() in MISSING:
         return ""
     if not cell.replace(".", "").isalnum() or not cell.isascii():
         raise ValueError("is not a symbol's suffix")
@@ -130,7 +128,7 @@ def _parse_suffix(cell: str) -> str:
 
 def _parse_conditions(cell: str) -> str:
     # Their positions say nothing that the letters do not, and trimming would shift them.
-    codes = "" if cell.upper() in _MISSING else cell.upper().replace(" ", "").removesuffix(".0")
+    codes = "" if cell.upper() in MISSING else cell.upper().replace(" ", "").removesuffix(".0")
     if not re.fullmatch(r"[A-Z0-9@]{0,4}", codes):
         raise ValueError("is not a set of condition codes")
     return codes

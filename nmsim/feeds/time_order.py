@@ -11,7 +11,9 @@ from nmsim.feeds.venues import VENUES
 
 
 class TimeOrder:
-    def __init__(self) -> None:
+    def __init__(self, by_venue: bool) -> None:
+        """Each venue has a clock of its own, but a user's requests are all on one."""
+        self._by_venue = by_venue
         self._symbols: dict[str, int] = {}
         # Each book's latest time, in columns: a whole market has some 100,000 books.
         self._books = pa.array([], pa.int64())
@@ -35,6 +37,8 @@ class TimeOrder:
         known = self._symbols
         numbers = [known.setdefault(name, len(known)) for name in encoded.dictionary.to_pylist()]
         symbols = pa.array(numbers, pa.int64()).take(encoded.indices)
+        if not self._by_venue:
+            return symbols
         venues = pc.index_in(batch["venue"], pa.array(VENUES)).fill_null(len(VENUES))
         return pc.add(pc.multiply(symbols, len(VENUES) + 1), venues)
 
@@ -47,7 +51,8 @@ class TimeOrder:
                 latest[book] = time
             else:
                 step = f"{_show(time)} follows {_show(latest[book])}"
-                yield line, f"time goes backwards for {symbol} on {venue}: {step}"
+                where = f"{symbol} on {venue}" if self._by_venue else symbol
+                yield line, f"time goes backwards for {where}: {step}"
         self._books = pa.array(latest.keys(), pa.int64())
         self._times = pa.array(latest.values(), pa.int64())
 

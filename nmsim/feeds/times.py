@@ -87,6 +87,12 @@ def parse_seconds(text: str) -> int:
     return nanos
 
 
+def is_zoned(text: str) -> bool:
+    """Whether a timestamp is in UTC or has an offset, and so is not on the Eastern clock."""
+    match = _STAMP.fullmatch(text.upper())
+    return bool(match[3]) if match else text.isdecimal() and len(text) >= 18
+
+
 def parse_instant(text: str, chosen: datetime.date | None = None) -> int:
     """A UTC timestamp: nanoseconds since 1970, or a date and time with or without an offset."""
     if text.isdecimal() and len(text) in (18, 19) and int(text) // DAY < 365 * 229:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import dataclasses
+import os
+from collections.abc import Callable, Iterator, Sequence
 
 import msgspec
 import pyarrow as pa
@@ -12,11 +14,14 @@ from msgspec.structs import replace
 from nmsim import feeds
 from nmsim.cluster import Cluster
 from nmsim.errors import FieldError, InputError
+from nmsim.feeds.schema import RESTORED
+from nmsim.progress import progress_bar
 from nmsim.replay import spool
 from nmsim.replay.selection import Selection
 from nmsim.schema import one_of
 from nmsim.tables.folder import RunFolder
-from nmsim_core.messages import PRINT, QUOTE
+from nmsim.values import date_of
+from nmsim_core.messages import PRINT
 from nmsim_core.notices import CONDITIONS
 from nmsim_core.times import DAY
 from nmsim_venues.bats.rulebooks import PRICE_TIME
@@ -30,6 +35,7 @@ class Input(msgspec.Struct):
     bad_rows: int = 0
     listed: list[str] = msgspec.field(default_factory=list)
     unknown_orders: int = 0
+    restored_orders: int = 0
 
 
 class Intake:
@@ -46,27 +52,48 @@ class Intake:
         if selection.venue and selection.venue not in self._nodes:
             raise FieldError(one_of(selection.venue, self._nodes, "venue"), "--venue")
 
-    def read(self, path: str, progress: Callable[[float], None]) -> None:
+    def read(self, paths: Sequence[str]) -> None:
+        """Every file is recognised before any is read. Order flow joins the recordings' market."""
         chosen = self._selection
         only = chosen.symbols[0] if len(chosen.symbols) == 1 else None
-        feed = feeds.open_feed(
-            path, feeds.ReadOptions(chosen.date, chosen.venue, only, chosen.skip_bad)
+        options = feeds.ReadOptions(chosen.date, chosen.venue, only, chosen.skip_bad)
+        opened = [feeds.open_feed(path, options) for path in paths]
+        flows = [feed.path for feed in opened if feed.format == feeds.ORDER_FLOW]
+        for feed in opened:
+            if feed.format != feeds.ORDER_FLOW:
+                self._read(feed)
+        cluster = self.cluster()
+        books = (venue.name for venue in cluster.venues if has_book(venue.rulebook))
+        options = dataclasses.replace(
+            options,
+            venue=None if self.inputs else chosen.venue,
+            default_date=date_of(self.first_time()) if self.stocks else options.default_date,
+            venues=("ROUTER", *(venue.name for venue in cluster.venues)),
+            books=("ROUTER", *books),
         )
-        read = Input(path, feed.format)
-        self.add(read, self._tables(feed, read, progress))
+        for path in flows:
+            self._read(feeds.open_feed(path, options))
+
+    def _read(self, feed: feeds.Feed) -> None:
+        read = Input(feed.path, feed.format)
+        with progress_bar(f"reading {os.path.basename(feed.path)}", 1000, unit="") as advance:
+            self.add(read, self._tables(feed, read, advance))
         read.bad_rows, read.listed = feed.bad_count, feed.bad_rows
         read.unknown_orders = feed.unknown_orders
 
+    def first_time(self) -> int:
+        return min(stock.first for stock in self.stocks.values())
+
     def add(self, read: Input, tables: Iterator[pa.Table]) -> None:
         source = len(self.inputs)
-        if read.format in ("order-flow", "steps"):
+        if read.format in (feeds.ORDER_FLOW, "steps"):
             # A request is checked when it is played, and must then be able to name its file.
             place = spool.NUMBERS.index("new_ref")
             tables = (
                 table.set_column(place, "new_ref", pa.repeat(source, table.num_rows))
                 for table in tables
             )
-        spool.write(self._folder, source, tables, self.stocks)
+        spool.write(self._folder, source, read.path, tables, self.stocks)
         self.inputs.append(read)
 
     def check_not_empty(self) -> None:
@@ -93,22 +120,25 @@ class Intake:
         return replace(cluster, venues=venues, jitter_to_sip=False)
 
     def _tables(
-        self, feed: feeds.Feed, read: Input, progress: Callable[[float], None]
+        self, feed: feeds.Feed, read: Input, advance: Callable[[int], None]
     ) -> Iterator[pa.Table]:
-        chosen = self._selection
+        chosen, shown = self._selection, 0
         for batch in feed.batches():
-            progress(feed.progress())
+            reached = int(feed.progress() * 1000)
+            advance(reached - shown)
+            shown = reached
             if chosen.symbols:
                 batch = batch.filter(pc.is_in(batch["symbol"], pa.array(chosen.symbols)))
-            counted = batch.num_rows
-            if chosen.since or chosen.until < DAY:
-                # Earlier rows are played, to build the books, but leave nothing in the tables.
-                time = batch["time"]
-                of_day = pc.subtract(time, pc.multiply(pc.divide(time, DAY), DAY))
-                batch = batch.filter(pc.less_equal(of_day, chosen.until))
-                early = pc.sum(pc.less(of_day, chosen.since), min_count=0).as_py()
-                counted = batch.num_rows - early
-            read.rows += counted
+            if chosen.until < DAY:
+                batch = batch.filter(pc.less_equal(_time_of_day(batch), chosen.until))
+            # Earlier rows are played, to build the books, but leave nothing in the tables.
+            counted = batch
+            if chosen.since:
+                counted = batch.filter(pc.greater_equal(_time_of_day(batch), chosen.since))
+            read.rows += counted.num_rows
+            if feed.format == "lobster":
+                read.rows -= pc.equal(counted["conditions"], RESTORED).true_count
+                read.restored_orders += pc.equal(batch["conditions"], RESTORED).true_count
             yield self._encode(batch, feed.format, read.path)
 
     def _encode(self, batch: pa.RecordBatch, format: str, path: str) -> pa.Table:
@@ -118,21 +148,23 @@ class Intake:
             return self._nodes[name]
 
         columns = {name: batch[name] for name in ("symbol", *spool.NUMBERS) if name != "node"}
-        columns["node"] = _translated(batch["venue"], node)
         columns["request"] = pa.repeat("", batch.num_rows)
-        columns["conditions"] = pa.repeat(0, batch.num_rows)
-        if format == "order-flow":
+        columns["node"] = columns["conditions"] = pa.repeat(0, batch.num_rows)
+        if format == feeds.ORDER_FLOW:
             columns["request"] = batch["conditions"]
-        elif format != "taq-quotes":
-            columns["conditions"] = _translated(batch["conditions"], _condition_bits)
-        if format.startswith("taq"):
-            columns["action"] = pa.repeat(
-                QUOTE if format == "taq-quotes" else PRINT, batch.num_rows
-            )
-        elif format != "order-flow":
-            self._with_orders.update(columns["node"].unique().to_pylist())
-        schema = spool.SCHEMA.append(pa.field("symbol", pa.string()))
-        return pa.table({name: columns[name] for name in schema.names}).cast(schema)
+        else:
+            columns["node"] = _translated(batch["venue"], node)
+            if format != "taq-quotes":
+                columns["conditions"] = _translated(batch["conditions"], _condition_bits)
+            if format == "taq-trades":
+                columns["action"] = pa.repeat(PRINT, batch.num_rows)
+            elif format != "taq-quotes":
+                self._with_orders.update(columns["node"].unique().to_pylist())
+        return pa.table({name: columns[name] for name in spool.UNSORTED.names}).cast(spool.UNSORTED)
+
+
+def _time_of_day(batch: pa.RecordBatch) -> pa.Array:
+    return pc.subtract(batch["time"], pc.multiply(pc.divide(batch["time"], DAY), DAY))
 
 
 def _translated(texts: pa.Array, translate: Callable[[str], int]) -> pa.Array:

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import functools
 import hashlib
-import inspect
-import os
-import sys
 import time
 from typing import Any
 
@@ -19,11 +16,12 @@ from nmsim.errors import InputError
 from nmsim.progress import progress_bar
 from nmsim.replay.intake import Input, Intake
 from nmsim.replay.orders_file import OrdersFile
-from nmsim.replay.seat import load_strategy
 from nmsim.replay.selection import Selection
 from nmsim.replay.shard import Plan, Shard, play_shard
+from nmsim.replay.user_code import UserCode, load_strategy
 from nmsim.runtime.by_symbol import Workers, balance, run_shards
 from nmsim.tables.folder import WORK, RunFolder, describe_run
+from nmsim.values import date_of
 from nmsim_core.times import DAY
 
 _PREPARED = f"{WORK}/plan.json"
@@ -52,24 +50,23 @@ def replay(
 ) -> dict[str, Any]:
     began = time.perf_counter()
     folder.check_free(force)
-    strategy = load_strategy(asked.strategy) if asked.strategy else None
-    fingerprint = _fingerprint(asked, inspect.getfile(strategy) if strategy else None)
+    code = load_strategy(asked.strategy) if asked.strategy else UserCode()
+    fingerprint = _fingerprint(asked, code)
     prepared = _left_unfinished(folder, fingerprint)
     resumed = prepared is not None
     if prepared is None:
         with folder.preparing():
             prepared = _prepare(asked, folder, fingerprint)
         folder.write_json(_PREPARED, msgspec.to_builtins(prepared))
-    if strategy is not None and workers.on_ray():
-        _ship(strategy, workers)
     plan = prepared.plan
     shards = [(shard, sum(stock.rows for stock in shard.stocks)) for shard in prepared.shards]
-    task = functools.partial(play_shard, plan=plan, strategy=strategy)
+    task = functools.partial(play_shard, plan=plan, strategy=code.strategy)
     with progress_bar("replaying", sum(size for _, size in shards)) as advance:
-        totals = run_shards(task, shards, folder, workers, advance)
+        totals = run_shards(task, shards, folder, workers, advance, code.modules)
     symbols = sorted(
         (each for shard in prepared.shards for each in shard.symbols), key=lambda s: s.name
     )
+    stocks = [stock for shard in prepared.shards for stock in shard.stocks]
     summary = describe_run(
         "replay",
         plan.cluster,
@@ -77,10 +74,13 @@ def replay(
         input_events=sum(each.rows for each in plan.inputs),
         **totals.facts(began),
         resumed=resumed,
+        first_day=str(date_of(min(stock.first for stock in stocks))),
+        last_day=str(date_of(max(stock.last for stock in stocks))),
         bad_rows=totals.counts["bad_rows"] + sum(each.bad_rows for each in plan.inputs),
         bad_rows_listed=[*(row for each in plan.inputs for row in each.listed), *totals.bad_rows],
         unknown_orders=totals.counts["unknown_order_events"]
         + sum(each.unknown_orders for each in plan.inputs),
+        restored_orders=sum(each.restored_orders for each in plan.inputs),
         events_before_their_add=totals.counts["events_before_their_add"],
         inputs=[
             {"path": each.path, "format": each.format, "rows": each.rows} for each in plan.inputs
@@ -94,8 +94,7 @@ def take_in(asked: Replay, folder: RunFolder) -> tuple[Intake, Cluster, list[Sym
     """Spool the files. Gives also the market that they need, and their symbols in order."""
     orders = OrdersFile(asked.orders) if asked.orders else None
     intake = Intake(asked.cluster, asked.selection, folder)
-    for path in asked.paths:
-        _read(intake, path)
+    intake.read(asked.paths)
     intake.check_not_empty()
     cluster = intake.cluster()
     known = cluster.listed()
@@ -108,9 +107,11 @@ def take_in(asked: Replay, folder: RunFolder) -> tuple[Intake, Cluster, list[Sym
             known[symbol.name] = symbol
     symbols = [known.get(name) or Symbol(name) for name in sorted(intake.stocks)]
     if asked.group:
-        symbols = [replace(symbol, group=asked.group) for symbol in symbols]
+        symbols = [
+            each if each.kind == "option" else replace(each, group=asked.group) for each in symbols
+        ]
     if orders is not None:
-        first = min(stock.first for stock in intake.stocks.values())
+        first = intake.first_time()
         rows = orders.rows(cluster, symbols, first - first % DAY)
         intake.add(Input(orders.file.path, "steps", rows.num_rows), iter([rows]))
     return intake, cluster, symbols
@@ -125,18 +126,6 @@ def _unless_set(head: Switches, cluster: Cluster) -> Switches:
     return Switches(**{key: getattr(head, key) for key in keys})
 
 
-def _read(intake: Intake, path: str) -> None:
-    with progress_bar(f"reading {os.path.basename(path)}", 1000, unit="") as advance:
-        done = 0
-
-        def reached(share: float) -> None:
-            nonlocal done
-            advance(int(share * 1000) - done)
-            done = int(share * 1000)
-
-        intake.read(path, reached)
-
-
 def _prepare(asked: Replay, folder: RunFolder, fingerprint: str) -> _Prepared:
     intake, cluster, symbols = take_in(asked, folder)
     stocks = [intake.stocks[symbol.name] for symbol in symbols]
@@ -149,8 +138,9 @@ def _prepare(asked: Replay, folder: RunFolder, fingerprint: str) -> _Prepared:
     return _Prepared(fingerprint, plan, shards)
 
 
-def _fingerprint(asked: Replay, strategy_file: str | None) -> str:
-    files = [RunFolder(path) for path in filter(None, [*asked.paths, asked.orders, strategy_file])]
+def _fingerprint(asked: Replay, code: UserCode) -> str:
+    paths = [*asked.paths, asked.orders, *(module.__file__ for module in code.modules)]
+    files = [RunFolder(path) for path in paths if path]
     infos = [file.filesystem.get_file_info(file.root) for file in files]
     facts = [nmsim.__version__, asked, [(info.size, info.mtime_ns) for info in infos]]
     return hashlib.sha256(msgspec.msgpack.encode(facts)).hexdigest()
@@ -162,11 +152,3 @@ def _left_unfinished(folder: RunFolder, fingerprint: str) -> _Prepared | None:
         return None
     found = folder.read_json(_PREPARED)
     return msgspec.convert(found, _Prepared) if found["fingerprint"] == fingerprint else None
-
-
-def _ship(strategy: type, workers: Workers) -> None:
-    """Send the strategy's module itself to the workers, which may not be able to import it."""
-    from nmsim.runtime.local_ray import connect
-
-    ray = connect(workers.ray_address, cpus=workers.most)
-    ray.cloudpickle.register_pickle_by_value(sys.modules[strategy.__module__])

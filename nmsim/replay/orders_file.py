@@ -11,6 +11,7 @@ import pyarrow as pa
 from nmsim.clerk import EVERY_SYMBOL, Clerk, Relink
 from nmsim.cluster import Cluster, Symbol
 from nmsim.errors import FieldError
+from nmsim.feeds.schema import REQUEST
 from nmsim.replay import spool
 from nmsim.scenario.expectations import Expectation
 from nmsim.scenario.file import Head, head_symbols, read_head
@@ -53,13 +54,13 @@ class OrdersFile:
                 self._now += _LINKS_A_STEP * (longest + cluster.jitter)
             for time, each, number in sent:
                 request = msgspec.json.encode({each.path[-1]: self._words(each)}).decode()
-                row = dict.fromkeys(spool.NUMBERS, 0) | {"time": time, "action": spool.REQUEST}
+                row = dict.fromkeys(spool.NUMBERS, 0) | {"time": time, "action": REQUEST}
                 rows += [
                     row
                     | {"ref": self.file.line(*each.path), "request": request, "symbol": symbol.name}
                     for symbol in (symbols if number == EVERY_SYMBOL else [symbols[number]])
                 ]
-        return pa.Table.from_pylist(rows, spool.SCHEMA.append(pa.field("symbol", pa.string())))
+        return pa.Table.from_pylist(rows, spool.UNSORTED)
 
     def _timed(self, step: Step) -> Iterator[tuple[int, Step, int]]:
         action = step.action
@@ -70,6 +71,8 @@ class OrdersFile:
         with self.file.at(*step.path):
             if isinstance(action, Expectation):
                 raise FieldError("a replay checks no expectations; read its tables instead")
+            if isinstance(action, Relink):
+                raise FieldError("a replay's latencies are fixed; set them with --cluster")
             if isinstance(action, Until):
                 time = time_meant(action.moment, self._now, self._last_set)
                 self._now, self._last_set = time, time if time > self._now else self._last_set
@@ -82,7 +85,7 @@ class OrdersFile:
             self._now += action.duration
             self._last_set += action.duration
         else:
-            yield self._now, step, EVERY_SYMBOL if isinstance(action, Relink) else action[0]
+            yield self._now, step, action[0]
 
     def _words(self, step: Step) -> Any:
         words = self.file.data

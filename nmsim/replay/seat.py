@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import importlib
-import os
-import sys
 from typing import Any
 
 from nmsim import results
 from nmsim.clerk import Relink, Request
-from nmsim.errors import FieldError
+from nmsim.replay.user_code import blame
 from nmsim.schema import field
 from nmsim.session import Session
 from nmsim.strategy import Strategy
@@ -26,25 +23,6 @@ from nmsim_sip.montage import Montage
 _START = -1
 
 
-def load_strategy(name: str) -> type[Strategy]:
-    """`module:Class`; the module may be in the current folder, or be given as a path."""
-    where, _, attribute = name.rpartition(":")
-    if not where or not attribute:
-        raise FieldError(f"expected module:Class, not {name!r}", "--strategy")
-    folder, module = os.path.split(where.removesuffix(".py"))
-    if os.path.abspath(folder) not in sys.path:
-        sys.path.insert(0, os.path.abspath(folder))
-    try:
-        found = getattr(importlib.import_module(module), attribute, None)
-    except ModuleNotFoundError as error:
-        raise FieldError(str(error), "--strategy") from None
-    if not (isinstance(found, type) and issubclass(found, Strategy)):
-        raise FieldError(
-            f"{module} has no subclass of nmsim.Strategy called {attribute}", "--strategy"
-        )
-    return found
-
-
 class Seat:
     def __init__(
         self, kind: type[Strategy], session: Session, scheduler: Scheduler, start: int
@@ -57,7 +35,10 @@ class Seat:
         self._montage = Montage(len(self._nodes))
         self._own: set[str] = set()
         self._started = False
-        self._strategy = kind()
+        try:
+            self._strategy = kind()
+        except Exception as error:
+            raise blame(error, self.symbol) from error
         self._strategy._seat = self
         self._agent = Agent(scheduler, security, scheduler.now, self._hear)
         scheduler.seat(self._agent)
@@ -87,6 +68,12 @@ class Seat:
         self._session.submit(request)
 
     def _hear(self, event: Event) -> None:
+        try:
+            self._tell(event)
+        except Exception as error:
+            raise blame(error, f"{self.symbol} at {self.time()}") from error
+
+    def _tell(self, event: Event) -> None:
         strategy, about = self._strategy, (self.symbol, self._nodes)
         if isinstance(event, notices.Quote):
             if event.public:

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 
 import msgspec
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from nmsim.cluster import Cluster, Symbol
 from nmsim.errors import InputError
+from nmsim.feeds.schema import REQUEST
 from nmsim.replay import spool
 from nmsim.replay.intake import Input
 from nmsim.replay.seat import Seat
@@ -20,10 +22,9 @@ from nmsim.session import Session
 from nmsim.strategy import Strategy
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.writer import TableWriter
-from nmsim.values import date_of
 from nmsim_core.messages import ShowDepth
-from nmsim_core.playback import Columns, OutOfOrder, Playback
-from nmsim_core.times import DAY, clock
+from nmsim_core.playback import Columns, Playback
+from nmsim_core.times import DAY
 from nmsim_venues.exchange import Exchange
 
 _MOST_LISTED = 100
@@ -82,7 +83,6 @@ class _Lane:
         result: ShardResult,
     ) -> None:
         self._plan = plan
-        self._name = symbol.name
         self._result = result
         self._bad_rows = 0
         self.start = stock.first - stock.first % DAY
@@ -105,18 +105,12 @@ class _Lane:
     def play(self, chunk: pa.RecordBatch) -> None:
         rows = Columns(spool.as_lists(chunk))
         start = 0
-        try:
-            for at, request in _requests(chunk, rows):
-                self._playback.play(self.scheduler, rows, start, at)
-                self._playback.advance(rows.time[at])
-                self._submit(request, rows.new_ref[at], rows.ref[at])
-                start = at + 1
-            self._playback.play(self.scheduler, rows, start, chunk.num_rows)
-        except OutOfOrder as error:
-            late, reached = (f"{date_of(time)} {clock(time)}" for time in error.args)
-            raise InputError(
-                f"{self._name}: a row at {late} comes after one at {reached}; sort the file by time"
-            ) from None
+        for at, request in _requests(chunk):
+            self._playback.play(self.scheduler, rows, start, at)
+            self._playback.advance(rows.time[at])
+            self._submit(request, rows.new_ref[at], rows.ref[at])
+            start = at + 1
+        self._playback.play(self.scheduler, rows, start, chunk.num_rows)
         self._run(self._playback.time - self._playback.lead - 1)
 
     def _submit(self, request: str, source: int, line: int) -> None:
@@ -148,6 +142,6 @@ class _Lane:
         }
 
 
-def _requests(chunk: pa.RecordBatch, rows: Columns) -> Iterator[tuple[int, str]]:
-    if spool.REQUEST in rows.action:
+def _requests(chunk: pa.RecordBatch) -> Iterator[tuple[int, str]]:
+    if pc.equal(chunk["action"], REQUEST).true_count:
         yield from ((at, text) for at, text in enumerate(chunk["request"].to_pylist()) if text)

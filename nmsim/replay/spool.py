@@ -7,25 +7,29 @@ is thus done once, and a shard can be run again after a crash without repeating 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import msgspec
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nmsim.errors import InputError
 from nmsim.tables.folder import WORK, RunFolder
+from nmsim.values import date_of
+from nmsim_core.playback import MOST_LATE
+from nmsim_core.times import clock
 
-# A user's request, as the JSON of a scenario step in `request`; `ref` is its line.
-REQUEST = 9
-
-# In the order of `nmsim_core.playback.Columns`.
+# In the order of `nmsim_core.playback.Columns`. A user's request has the JSON of its step in
+# `request`, its line in `ref` and its input's number in `new_ref`.
 NUMBERS = (
     *("time", "node", "action", "price", "qty", "ask", "ask_size"),
     *("ref", "side", "new_ref", "conditions"),
 )
 SCHEMA = pa.schema([*((name, pa.int64()) for name in NUMBERS), ("request", pa.string())])
+UNSORTED = SCHEMA.append(pa.field("symbol", pa.string()))
 
-_ROWS_HELD = 1 << 19
+_ROWS_HELD = 1 << 18
 _ROWS_A_PIECE = 1 << 14
 
 
@@ -43,31 +47,65 @@ def _name(source: int) -> str:
 
 
 def write(
-    folder: RunFolder, source: int, tables: Iterable[pa.Table], stocks: dict[str, Stock]
+    folder: RunFolder, source: int, path: str, tables: Iterable[pa.Table], stocks: dict[str, Stock]
 ) -> None:
-    """`tables` have `SCHEMA`'s columns and `symbol`. What is written is noted in `stocks`."""
+    """`tables` are `UNSORTED`, and come from `path`. What is written is noted in `stocks`."""
     groups = _grouped(tables)
-    first = next(groups, None)
+    group = next(groups, UNSORTED.empty_table())
     # A file that fits in one group is read back at once, so compressing it would only cost time.
-    large = first is not None and first.num_rows >= _ROWS_HELD
-    options = pa.ipc.IpcWriteOptions(compression="lz4" if large else None, use_threads=False)
+    codec = "lz4" if group.num_rows >= _ROWS_HELD else None
+    options = pa.ipc.IpcWriteOptions(compression=codec, use_threads=False)
     with (
         folder.create(_name(source)) as stream,
         pa.ipc.new_file(stream, SCHEMA, options=options) as file,
+        ThreadPoolExecutor(1, "nmsim-spool") as thread,
     ):
-        written = 0
-        while first is not None:
-            for symbol, rows in _by_symbol(first):
-                stock = stocks.setdefault(symbol, Stock())
-                begins, ends = rows["time"][0].as_py(), rows["time"][-1].as_py()
-                stock.first = min(stock.first or begins, begins)
-                stock.last = max(stock.last, ends)
-                stock.rows += rows.num_rows
-                for piece in rows.to_batches(_ROWS_A_PIECE):
-                    file.write_batch(piece)
-                    stock.pieces.setdefault(source, []).append(written)
-                    written += 1
-            first = next(groups, None)
+        # One group is sorted and written, outside the GIL, while the next is parsed.
+        shelf = _Shelf(file, source, path, stocks)
+        writing = thread.submit(shelf.add, group)
+        for group in groups:
+            writing.result()
+            writing = thread.submit(shelf.add, group)
+        writing.result()
+
+
+class _Shelf:
+    def __init__(self, file: Any, source: int, path: str, stocks: dict[str, Stock]) -> None:
+        self._file = file
+        self._source = source
+        self._path = path
+        self._stocks = stocks
+        self._written = 0
+        self._reached: dict[str, int] = {}
+
+    def add(self, group: pa.Table) -> None:
+        for symbol, rows in _by_symbol(group):
+            stock = self._stocks.setdefault(symbol, Stock())
+            begins = rows["time"][0].as_py()
+            stock.first = min(stock.first or begins, begins)
+            stock.last = max(stock.last, self._latest(symbol, rows["time"]))
+            stock.rows += rows.num_rows
+            for piece in rows.to_batches(_ROWS_A_PIECE):
+                self._file.write_batch(piece)
+                stock.pieces.setdefault(self._source, []).append(self._written)
+                self._written += 1
+
+    def _latest(self, symbol: str, times: pa.ChunkedArray) -> int:
+        """The readers check each venue's clock. This checks the venues against each other."""
+        reached = pc.cumulative_max(times, start=self._reached.get(symbol, 0))
+        behind = pc.subtract(reached, times)
+        if (most := pc.max(behind)).as_py() > MOST_LATE:
+            row = pc.index(behind, most).as_py()
+            late, early = (
+                f"{date_of(time)} {clock(time)}"
+                for time in (times[row].as_py(), reached[row].as_py())
+            )
+            raise InputError(
+                f"{self._path}: {symbol} has a row at {late} after one at {early}; "
+                "sort the file by time, or give each venue a file"
+            )
+        self._reached[symbol] = int(reached[-1].as_py())
+        return self._reached[symbol]
 
 
 def _grouped(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:

@@ -8,21 +8,26 @@ from __future__ import annotations
 
 import gc
 import heapq
+import pickle
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import msgspec
 
 from nmsim.errors import InputError, PlacementError
+from nmsim.progress import is_shown
 from nmsim.tables.folder import WORK, RunFolder
 from nmsim.tables.writer import combine
 
 _MOST_SHARDS = 4096
 _RETRIES = 3
 _EVENTS_A_SHARD = 250_000
+_TOLD_EVERY = 0.5  # seconds
+_MOST_WATCHED = 16  # with more workers, shards end often enough to move the bar
 
 
 class ShardResult(msgspec.Struct):
@@ -84,8 +89,9 @@ def run_shards(
     folder: RunFolder,
     workers: Workers,
     progress: Callable[[int], None],
+    modules: Sequence[ModuleType] = (),
 ) -> Totals:
-    """`shards` pairs each with its number of events, largest first."""
+    """`shards` pairs each with its number of events, largest first. `modules` go with the task."""
     results: list[ShardResult] = []
     todo = []
     for part, (shard, size) in enumerate(shards):
@@ -95,8 +101,9 @@ def run_shards(
         else:
             todo.append((part, shard, size))
     count, starting = 0, 0.0
-    if workers.on_ray():
-        count, starting = _on_ray(task, todo, folder, workers, progress, results)
+    if workers.on_ray() and todo:
+        played, count, starting = _on_ray(task, todo, folder, workers, progress, modules)
+        results += played
     else:
         results += [_run(task, folder, part, shard, progress) for part, shard, _ in todo]
     rows: Counter[str] = Counter()
@@ -133,16 +140,49 @@ def _run(
     return result
 
 
-def replay_shard(task: Task, uri: str, part: int, shard: Any) -> ShardResult | InputError:
-    """The Ray task. Bad input is returned, since raising it would bury the message."""
+def replay_shard(
+    task: Task, uri: str, part: int, shard: Any, watched: bool
+) -> ShardResult | InputError | PlacementError:
+    """The Ray task. An error that we expect is returned, since raising would bury the message."""
     try:
-        return _run(task, RunFolder(uri), part, shard, lambda events: None)
+        folder = RunFolder(uri)
+        if not folder.has(WORK):
+            return PlacementError(f"a worker cannot see {uri}; every node must reach --out")
+        return _run(task, folder, part, shard, _Odometer(folder, part, watched))
     except InputError as error:
         return error
+    except OSError as error:
+        return PlacementError(f"a worker could not use {uri}: {error}")
 
 
-def _ready() -> None:
-    """Unpickling this makes a worker import the engine."""
+class _Odometer:
+    """A long shard tells how far it has come through the run folder, which costs no actor."""
+
+    def __init__(self, folder: RunFolder, part: int, watched: bool) -> None:
+        self._folder = folder
+        self._name = f"{WORK}/played-{part}.json"
+        self._watched = watched
+        self._events = 0
+        self._told = time.monotonic()
+
+    def __call__(self, events: int) -> None:
+        self._events += events
+        if self._watched and time.monotonic() > self._told + _TOLD_EVERY:
+            self._folder.write_json(self._name, self._events)
+            self._told = time.monotonic()
+
+    def news(self, ended_at: int | None = None) -> int:
+        """For the driver: how many more events have been played since it last asked."""
+        before = self._events
+        if ended_at is not None:
+            self._events = ended_at
+        elif self._watched and self._folder.has(self._name):
+            self._events = max(before, self._folder.read_json(self._name))
+        return self._events - before
+
+
+def _ready(task: Task) -> None:
+    """Unpickling the task makes a worker import the engine."""
 
 
 def _on_ray(
@@ -151,37 +191,56 @@ def _on_ray(
     folder: RunFolder,
     workers: Workers,
     progress: Callable[[int], None],
-    results: list[ShardResult],
-) -> tuple[int, float]:
+    modules: Sequence[ModuleType],
+) -> tuple[list[ShardResult], int, float]:
+    """The results, the number of workers, and the seconds that Ray took to start."""
     from nmsim.runtime.local_ray import connect
 
     began = time.perf_counter()
-    ray = connect(workers.ray_address, cpus=workers.most)
-    cpus = int(ray.cluster_resources().get("CPU", 0))
-    if not cpus:
+    most = min(workers.most or len(todo), len(todo))
+    ray = connect(workers.ray_address, cpus=most)
+    count = min(most, int(ray.cluster_resources().get("CPU", 0)))
+    if not count:
         raise PlacementError("that Ray cluster has no CPU to run a shard on")
-    count = min(workers.most or cpus, cpus)
-    ray.get([ray.remote(_ready).remote() for _ in range(min(count, len(todo)))])
-    starting = time.perf_counter() - began
-    remote = ray.remote(num_cpus=1, max_retries=_RETRIES)(replay_shard)
-    shared, waiting = ray.put(task), todo[::-1]
-    running: dict[Any, int] = {}
+    for module in modules:
+        ray.cloudpickle.register_pickle_by_value(module)
     try:
+        shared = ray.put(task)
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(
+            "the strategy cannot be sent to the workers; open files, locks and the like belong "
+            f"in on_start, not in the module ({str(error).splitlines()[0]})"
+        ) from None
+    remote = ray.remote(num_cpus=1, max_retries=_RETRIES)
+    play, waiting = remote(replay_shard), todo[::-1]
+    watched = is_shown() and count <= _MOST_WATCHED
+    running: dict[Any, tuple[_Odometer, int]] = {}
+    results = []
+    try:
+        ray.get([remote(_ready).remote(shared) for _ in range(count)])
+        starting = time.perf_counter() - began
         while waiting or running:
             while waiting and len(running) < count:
                 part, shard, size = waiting.pop()
-                running[remote.remote(shared, folder.uri, part, shard)] = size
-            for call in ray.wait(list(running), timeout=1)[0]:
+                call = play.remote(shared, folder.uri, part, shard, watched)
+                running[call] = _Odometer(folder, part, watched), size
+            for call in ray.wait(list(running), timeout=_TOLD_EVERY)[0]:
                 result = ray.get(call)
-                if isinstance(result, InputError):
+                if isinstance(result, Exception):
                     raise result
                 results.append(result)
-                progress(running.pop(call))
-    except ray.exceptions.WorkerCrashedError:
-        raise PlacementError(
-            f"a shard's worker died {_RETRIES + 1} times; run the same command again to resume"
-        ) from None
+                odometer, size = running.pop(call)
+                progress(odometer.news(size))
+            progress(sum(odometer.news() for odometer, _ in running.values()))
+    except ray.exceptions.RayError as error:
+        raise PlacementError(_explain(ray, error)) from None
     finally:
         for call in running:
             ray.cancel(call, force=True)
-    return count, starting
+    return results, count, starting
+
+
+def _explain(ray: ModuleType, error: Exception) -> str:
+    if isinstance(error, ray.exceptions.WorkerCrashedError):
+        return f"a shard's worker died {_RETRIES + 1} times; run the same command again to resume"
+    return f"a shard failed on Ray; mend the cause and run again to resume: {error}"

@@ -84,7 +84,7 @@ def test_lobster_orders_that_were_never_added_are_restored_in_id_order(write):
         (at("09:30:01"), 30, 1, 10_050_000, 100),
         (at("09:30:05"), 99, -1, 10_200_000, 1),
     ]
-    assert (len(rows), feed.unknown_orders) == (11, 3)
+    assert (len(rows), pick(rows, "conditions").count(("restored",))) == (11, 3)
 
 
 def test_lobster_needs_a_symbol_from_somewhere(write):

@@ -79,14 +79,16 @@ def test_aapl_has_lobsters_top_of_book():
     vendor = [(ask * 100, asks, bid * 100, bids) for (ask, asks, bid, bids), _ in groupby(rows)]
     name = "lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv.gz"
     feed, book, tops = open_feed(shared(name), ReadOptions()), Book(), []
+    restored = 0
     for event in rows_of(feed):
+        restored += event["conditions"] == "restored"
         book.apply(event)
         tops.append(sum(book.best(-1, 1) + book.best(1, 1), ()))
     ours = [top for top, _ in groupby(tops)]
     hour = vendor[:23_439]  # the vendor's file goes on to the close
     blocks = SequenceMatcher(None, ours, hour, autojunk=False).get_matching_blocks()
     assert sum(block.size for block in blocks) >= 0.999 * len(hour)
-    assert (feed.unknown_orders, book.unknown) == (80, set())
+    assert (restored, book.unknown) == (80, set())
 
 
 def replayed(name):

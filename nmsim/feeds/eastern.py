@@ -1,0 +1,23 @@
+"""UTC to the Eastern wall clock, on which every event is timed."""
+
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.feeds.times import SECOND
+
+_HOUR = 3600 * SECOND
+
+
+def eastern(utc: pa.Array) -> pa.Array:
+    """The offset changes only on the hour. Arrow's own zones need a database that Windows lacks."""
+    hours = pc.divide(utc, _HOUR).dictionary_encode()
+    offsets = [offset_at(hour * _HOUR) for hour in hours.dictionary.to_pylist()]
+    return pc.add(utc, pa.array(offsets, pa.int64()).take(hours.indices))
+
+
+def offset_at(utc: int) -> int:
+    clock = datetime.fromtimestamp(utc // SECOND, ZoneInfo("America/New_York"))
+    return int((clock.utcoffset() or timedelta()).total_seconds()) * SECOND
