@@ -321,6 +321,13 @@ class Market:
         with self._saved() as folder:
             return audit(folder)
 
+    def explain(self, order_id: str) -> str:
+        """The order's story: what each node knew, what it did, and under which rule."""
+        from nmsim.explain import explain
+
+        with self._saved() as folder:
+            return "\n".join(explain(folder, str(order_id)))
+
     # Internals, some shared with the scenario runner
 
     @contextmanager

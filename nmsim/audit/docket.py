@@ -74,7 +74,9 @@ class Side(NamedTuple):
 
 
 class Docket:
-    def __init__(self, symbol: str, layout: Layout, tape: Tape, whole: bool, audit: Audit) -> None:
+    def __init__(
+        self, symbol: str, layout: Layout, tape: Tape, whole: bool, recorded: bool, audit: Audit
+    ) -> None:
         self.symbol = symbol
         self.layout = layout
         self.links = layout.links
@@ -82,7 +84,7 @@ class Docket:
         # False if the tables leave out part of the day, so that what came before is unknown.
         self.whole = whole
         # Recorded size has no order rows, and is on the books all the same.
-        self.recorded = layout.kind == "replay"
+        self.recorded = recorded
         self.audit = audit
         self.checked: Counter[str] = Counter()
 

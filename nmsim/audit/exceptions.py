@@ -60,7 +60,7 @@ class Execution(NamedTuple):
             earned.add("display")
         if stance.self_help:
             earned.add("self_help")
-        if stance.sweeps and self._swept():
+        if "routed_sweep" in trade.exceptions and self._swept():
             earned.add("routed_sweep")
         if not trade.taker_side and self._auction():
             earned.add("auction")

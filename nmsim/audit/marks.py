@@ -66,11 +66,13 @@ class ChildMarks:
         self._knowledge = knowledge
         self._displays = displays
         self._wave: list[tuple[Route, Stance, Order | None]] = []
+        self._by_link: dict[tuple[str, str], list[Route]] = {}
         self.due = FOREVER
 
     def add(self, route: Route, parent: Order | None) -> None:
         self._knowledge.check_seen(route.sender, route.seen, route.time, (route.parent,))
         self._wave.append((route, self._knowledge.stance(route.sender), parent))
+        self._by_link.setdefault((route.sender, route.to), []).append(route)
         self.due = route.time
 
     def judge(self) -> None:
@@ -78,7 +80,7 @@ class ChildMarks:
             if route.iso != "none":
                 self._docket.checked["marks"] += 1
                 self._judge(route, stance, parent)
-        self._wave, self.due = [], FOREVER
+        self._wave, self._by_link, self.due = [], {}, FOREVER
 
     def _judge(self, route: Route, stance: Stance, parent: Order | None) -> None:
         docket, declared = self._docket, _declared(self._docket, route)
@@ -96,9 +98,8 @@ class ChildMarks:
                     continue
                 sent = sum(
                     other.qty
-                    for other, _, _ in self._wave
-                    if (other.sender, other.to) == (route.sender, quote.venue)
-                    and (other.side == "buy") == declared.buy
+                    for other in self._by_link.get((route.sender, quote.venue), ())
+                    if (other.side == "buy") == declared.buy
                     and within(declared.buy, other.price, quote.price(bid))
                 )
                 if sent < quote.size(bid):
@@ -144,6 +145,9 @@ class UserMarks:
             )
         elif row.kind == "up":
             self._outages[row.venue] = since, row.time
+
+    def down(self) -> set[str]:
+        return {venue for venue, (_, until) in self._outages.items() if until == FOREVER}
 
     def add(self, row: OrderRow) -> None:
         """The first row of an order that a user sent straight to a venue."""

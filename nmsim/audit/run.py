@@ -65,15 +65,16 @@ def _audit_symbol(
     result.checked["rows"] += extent.rows
     # A replay with --from or --to keeps only part of each day.
     whole = layout.kind != "replay" or extent.rows == extent.last_event
+    recorded = layout.kind == "replay" or (layout.kind == "journal" and _has_recording(run, symbol))
     security = layout.securities[symbol]
     margin = PATIENCE + 2 * window + 6 * layout.links.longest
     for day in [None] if whole else _days(extent):
         rows = _Rows(run, symbol, day)
         statuses = list(chain.from_iterable(batches(Status, rows.of("status"))))
         tape = Tape(security, statuses, batches(Quote, rows.of("quotes")), margin)
-        docket = Docket(symbol, layout, tape, whole, result)
+        docket = Docket(symbol, layout, tape, whole, recorded, result)
         end = extent.last_time if day is None else rows.last_time()
-        Stretch(docket, window).judge(rows.events(statuses, docket.recorded), end)
+        Stretch(docket, window).judge(rows.events(statuses, recorded), end)
         if whole and extent.published != extent.last_seq:
             message = f"the tape has {extent.published} rows, numbered up to {extent.last_seq}"
             docket.report("tape_gap", "SIP-1", end, "SIP", (), message)
@@ -114,6 +115,15 @@ def _users_only(trades: pa.Table, recorded: bool) -> pa.Table:
     """A print with no user's order is a recorded fact, or else an off-exchange report."""
     keep = pc.or_(pc.is_valid(trades["buy_order"]), pc.is_valid(trades["sell_order"]))
     return trades.filter(keep if recorded else pc.or_(keep, pc.equal(trades["venue"], "TRF")))
+
+
+def _has_recording(run: Run, symbol: str) -> bool:
+    """A server may have played one under its market."""
+    quoted = any(pc.any(piece["recorded"]).as_py() for piece in run.pieces("quotes", symbol))
+    return quoted or any(
+        _users_only(piece, False).num_rows < piece.num_rows
+        for piece in run.pieces("trades", symbol)
+    )
 
 
 def _days(extent: _Extent) -> Iterator[tuple[int, int]]:

@@ -10,7 +10,7 @@ from nmsim.audit.docket import Docket
 from nmsim.audit.knowledge import Knowledge, Stance
 from nmsim.audit.rows import OrderRow, Print, Route
 from nmsim.audit.rules import within
-from nmsim.audit.units import dollars, micros
+from nmsim.audit.units import FOREVER, dollars, micros
 
 # Node, id, and whether it is a child: a user may choose an id that looks like a child's.
 Key = tuple[str, str, bool]
@@ -172,8 +172,15 @@ class Shares:
             )
         return fill
 
-    def finish(self, end: int) -> None:
+    def finish(self, end: int, down: set[str]) -> None:
         """What was still in flight when the tables end is not missing."""
+        if end == FOREVER:
+            for order in self.live.values():
+                # A node that is down has its replies waiting.
+                if order.owed and order.last.venue not in down:
+                    self._wrong(
+                        order.last, f"was never told of {order.owed} that its children filled"
+                    )
         for fills in self._unprinted.values():
             for row in (fill.row for fill in fills):
                 if self._docket.links.latest(row.venue, "SIP", row.time) < end:

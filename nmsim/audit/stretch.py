@@ -58,7 +58,7 @@ class Stretch:
         at_rest = self._docket.layout.kind == "market"
         children.judge()
         users.judge_until(FOREVER, FOREVER if at_rest else end)
-        self._shares.finish(FOREVER if at_rest else end)
+        self._shares.finish(FOREVER if at_rest else end, users.down())
         if not self._docket.recorded:
             self._read_tape(FOREVER)
 
@@ -75,7 +75,7 @@ class Stretch:
         order = shares.live.get(key)
         if order is None:
             order = shares.arrive(row, key)
-            was = 0
+            was = 0 if order.whole or event in ("posted", "replaced") else row.displayed
             if order.whole and not row.parent:
                 self._docket.checked["orders"] += 1
                 if venue != "ROUTER":
@@ -99,8 +99,7 @@ class Stretch:
                 order.mark = ""
         # After a halt an order is posted afresh, even at its old price.
         if (row.displayed != was or event == "posted") and venue in self._books:
-            if order.whole or order.last is not row:
-                displays.on_change(order, was, row)
+            displays.on_change(order, was, row)
         if order.mark and (event not in _INCOMING or row.ranked):
             order.mark = ""
         order.last = row
