@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 from nmsim.errors import FieldError
-from nmsim.instructions import read_terms, words_of
 from nmsim.v1 import orders_pb2
 
 TEAM_HEADER = "nmsim-team"
@@ -49,10 +48,10 @@ def words_in(message: Any) -> dict[str, Any]:
 
 
 def instructions_from(words: dict[str, Any]) -> orders_pb2.Instructions:
-    """Checks the words, as `Market.order` would."""
+    """From what `words_of` gives."""
     fields = orders_pb2.Instructions.DESCRIPTOR.fields_by_name
     values: dict[str, Any] = {}
-    for key, word in words_of(read_terms(words)).items():
+    for key, word in words.items():
         enum = fields[key].enum_type
         values[key] = word if enum is None else enum_numbers(enum)[str(word).lower()]
     return orders_pb2.Instructions(**values)

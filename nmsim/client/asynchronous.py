@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 import grpc
 
 from nmsim.client import decoding
-from nmsim.client.calls import PAUSE, Calls
+from nmsim.client.calls import PAUSE, Calls, ServerError
 from nmsim.client.decoding import Clock, Position, Snapshot, Update
 from nmsim.cluster import Symbol
 from nmsim.results import Report
@@ -71,10 +71,12 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
     async def _call(
         self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
     ) -> T:
+        self._check_open()
         if self._session:
             await self._hold_session()
         patience = self._patience()
         while True:
+            self._check_open()
             try:
                 return decode(await method(request, metadata=self._metadata))
             except grpc.RpcError as error:
@@ -103,24 +105,30 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
             await asyncio.sleep(PAUSE)
 
     def _opened(self) -> None:
-        self._holder: asyncio.Task[None] | None = None
+        self._holder: asyncio.Task[ServerError | None] | None = None
         self._held = asyncio.Event()
 
     async def _hold_session(self) -> None:
-        """For cancel-on-disconnect, hold a stream open: its end is what the server notices."""
+        """As `Client._hold_session`."""
 
         async def logon() -> AsyncIterator[trading_pb2.TradeRequest]:
             yield self._logon()
             await asyncio.Event().wait()
 
-        async def hold() -> None:
+        async def hold() -> ServerError | None:
             try:
                 async for _ in self._stream(self._trading.Trade, logon):
                     self._held.set()
+            except ServerError as error:
+                return error
             finally:
                 self._held.set()
+            return None
 
-        self._holder = self._holder or asyncio.create_task(hold())
+        if self._holder is None or self._holder.done():
+            self._held.clear()
+            self._holder = asyncio.create_task(hold())
+        holder = self._holder
         await self._held.wait()
-        if self._holder.done():
-            self._holder.result()
+        if holder.done() and not holder.cancelled() and (error := holder.result()):
+            raise error

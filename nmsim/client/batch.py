@@ -4,11 +4,13 @@ from functools import lru_cache
 from typing import Any, Self
 
 from nmsim.errors import FieldError
+from nmsim.instructions import read_terms, words_of
 from nmsim.market import Dollars
 from nmsim.protocol import SIDES, instructions_from
 from nmsim.schema import field, one_of
 from nmsim.v1 import orders_pb2, trading_pb2
 from nmsim.values import Price, Shares, money
+from nmsim_core.terms import Terms
 
 
 class Batch:
@@ -40,7 +42,7 @@ class Batch:
             price=price_text(price),
         )
         if instructions:
-            order.instructions.CopyFrom(_instructions(**instructions))
+            order.instructions.CopyFrom(_instructions(instructions))
         self._batch.commands.add(order=order)
         return self
 
@@ -89,6 +91,10 @@ def _side(side: str) -> Any:
     return SIDES[side]
 
 
+def _instructions(words: dict[str, Any]) -> orders_pb2.Instructions:
+    return _instructions_of(read_terms(words))
+
+
 @lru_cache(maxsize=1024)
-def _instructions(**words: Any) -> orders_pb2.Instructions:
-    return instructions_from(words)
+def _instructions_of(terms: Terms) -> orders_pb2.Instructions:
+    return instructions_from(words_of(terms))

@@ -32,6 +32,7 @@ class Client(Calls[list[Report], Clock]):
         """Its streams end, in whichever thread they are being read."""
         self._closed = True
         self._channel.close()
+        self._ended.set()
 
     def orders(self, *, all: bool = False) -> dict[str, Report]:
         """The latest report of each open order, or of every order."""
@@ -75,8 +76,11 @@ class Client(Calls[list[Report], Clock]):
     def _call(
         self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
     ) -> T:
+        self._check_open()
+        self._hold_session()
         patience = self._patience()
         while True:
+            self._check_open()
             try:
                 return decode(method(request, metadata=self._metadata))
             except grpc.RpcError as error:
@@ -86,7 +90,12 @@ class Client(Calls[list[Report], Clock]):
     def _stream(self, method: Any, request: Callable[[], Any]) -> Iterator[Any]:
         patience = self._patience()
         while not self._closed:
-            call = method(request(), metadata=self._metadata)
+            try:
+                call = method(request(), metadata=self._metadata)
+            except ValueError:
+                if self._closed:  # by another thread, just now
+                    return
+                raise
             try:
                 if call.initial_metadata() is not None and not call.done():
                     patience.answered()
@@ -99,16 +108,29 @@ class Client(Calls[list[Report], Clock]):
             time.sleep(PAUSE)
 
     def _opened(self) -> None:
-        """For cancel-on-disconnect, hold a stream open: its end is what the server notices."""
-        if not self._session:
+        self._holder: threading.Thread | None = None
+        self._ended = threading.Event()
+        try:
+            self._hold_session()
+        except ServerError:
+            self.close()
+            raise
+
+    def _hold_session(self) -> None:
+        """For cancel-on-disconnect, hold a stream open: its end is what the server notices.
+
+        One that has given up is opened again, so that no later order goes unprotected.
+        """
+        if not self._session or (self._holder is not None and self._holder.is_alive()):
             return
         held = threading.Event()
         failures: list[ServerError] = []
+        self._ended.set()
+        ended = self._ended = threading.Event()
 
         def logon() -> Iterator[trading_pb2.TradeRequest]:
             yield self._logon()
-            while not self._closed:
-                time.sleep(PAUSE)
+            ended.wait()
 
         def hold() -> None:
             try:
@@ -118,8 +140,8 @@ class Client(Calls[list[Report], Clock]):
                 failures.append(error)
             held.set()
 
-        threading.Thread(target=hold, name="nmsim-session", daemon=True).start()
+        self._holder = threading.Thread(target=hold, name="nmsim-session", daemon=True)
+        self._holder.start()
         held.wait()
         if failures:
-            self.close()
             raise failures[0]

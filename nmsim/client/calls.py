@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import os
+import re
 import time
 import uuid
 from collections.abc import Callable
@@ -13,6 +14,7 @@ import grpc
 
 from nmsim.client import decoding
 from nmsim.client.batch import Batch, price_text
+from nmsim.errors import FieldError
 from nmsim.market import Dollars
 from nmsim.protocol import TEAM_HEADER
 from nmsim.schema import field
@@ -38,6 +40,10 @@ _CHANNEL_OPTIONS = [
     ("grpc.max_reconnect_backoff_ms", 500),
     ("grpc.use_local_subchannel_pool", 1),  # a connection of its own, which closes with it
     ("grpc.enable_http_proxy", 0),
+    # A server that vanishes without closing is noticed.
+    ("grpc.keepalive_time_ms", 20_000),
+    ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.max_pings_without_data", 0),
 ]
 
 
@@ -48,6 +54,9 @@ class ServerError(Exception):
         super().__init__(f"{code}: {message}")
         self.code = code
         self.message = message
+
+    def __reduce__(self) -> tuple[type[ServerError], tuple[str, str]]:
+        return ServerError, (self.code, self.message)
 
 
 class Patience:
@@ -89,11 +98,16 @@ class Calls(Generic[Reports, Time]):
     ) -> None:
         """`team` is for a server without tokens. `tls` is True, or the path of a PEM certificate to
         trust. `reconnect_for` is how many seconds a server may be away before a call gives up."""
+        for key, value in (("token", token), ("team", team)):
+            if value and not re.fullmatch("[!-~]+", value):
+                raise FieldError("it must be ASCII, with no space or line end", key)
         if tls:
             roots = None
             if tls is not True:
                 with open(tls, "rb") as file:
                     roots = file.read()
+                if b"-----BEGIN CERTIFICATE-----" not in roots:
+                    raise FieldError(f"{tls} is not a PEM certificate", "tls")
             credentials = grpc.ssl_channel_credentials(roots)
             self._channel = self._channels.secure_channel(address, credentials, _CHANNEL_OPTIONS)
         else:
@@ -111,6 +125,10 @@ class Calls(Generic[Reports, Time]):
 
     def _opened(self) -> None:
         raise NotImplementedError
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise ServerError("CANCELLED", "the client has been closed")
 
     def _call(
         self, method: Any, request: Any, decode: Callable[[Any], Any], repeatable: bool = True

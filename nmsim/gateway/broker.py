@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from nmsim.clerk import Relink
+from nmsim.clerk import Relink, Request
 from nmsim.gateway.commands import Command, Filter, read_batch
 from nmsim.gateway.journal import Entry, Setup
 from nmsim.gateway.team import Team, Ticket, split_id
@@ -18,10 +18,11 @@ from nmsim.session import Listener, Session
 from nmsim.v1 import trading_pb2
 from nmsim_core.events import PASSED_OVER, Event, OrderEvent
 from nmsim_core.messages import Cancel, Message, NewOrder, RecordedOrder, SetQuote
-from nmsim_core.network import FEED
+from nmsim_core.network import CLIENT, FEED
 from nmsim_core.notices import Trade
 from nmsim_core.picture import Picture
 from nmsim_core.playback import recorded_trade
+from nmsim_core.security import Security
 from nmsim_core.terms import BUY
 
 
@@ -40,18 +41,44 @@ class Broker:
         self.speed: float | None = None
         # How many inputs the recording or the simulated flow has given.
         self.sourced = 0
-        # Symbols whose books may have changed, for whoever publishes depth.
-        self.touched: set[int] = set()
+        # Symbols whose books may change, and until when, for whoever publishes depth.
+        self.touched: dict[int, int] = {}
+        # The (team, session)s whose orders are to be cancelled on disconnect.
+        self.held: set[tuple[str, str]] = set()
+        # How many reports there have been, in all teams.
+        self.reports = 0
+        self._addressed: set[int] = set()
+        self._unnumbered: list[tuple[OrderEvent, Security]] = []
 
     def team(self, name: str) -> Team:
         if name not in self.teams:
             self.teams[name] = Team(name, self.nodes)
         return self.teams[name]
 
+    def run(self, until: int) -> None:
+        self.session.run(until)
+        events, self._unnumbered = self._unnumbered, []
+        # Events come symbol by symbol, and a recovery takes longer strides than the live market
+        # did. In order of time, the reports get the same numbers whatever the stride.
+        events.sort(key=lambda each: each[0].time)
+        teams = self.teams
+        for event, security in events:
+            name, own = split_id(event.order)
+            if name in teams:
+                teams[name].note(own, event, security)
+                self.reports += 1
+
+    def arrival(self) -> int:
+        """When all that users have sent since this was last asked will have arrived."""
+        links, now = self.session.runtime.network.links[CLIENT], self.session.now
+        latest = max((links[node].arrival(now) for node in self._addressed), default=0)
+        self._addressed.clear()
+        return latest
+
     def redo(self, entry: Entry) -> None:
         kind, time, *details = entry
         if time > self.session.now:
-            self.session.run(time)
+            self.run(time)
         if kind == "batch":
             team, batch = self.team(details[0]), trading_pb2.Batch.FromString(details[1])
             self.apply(team, batch, read_batch(batch, team, self.clerk))
@@ -59,14 +86,17 @@ class Broker:
             self.step(details[0], details[1], kind)
         elif kind == "speed":
             self.set_speed(details[0])
+        elif kind == "hold":
+            self.hold(*details)
         elif kind != "clock":
             self.feed(details[0], _recorded(kind, *details[1:]))
         self.entries.clear()
+        self._addressed.clear()
 
     def apply(self, team: Team, batch: trading_pb2.Batch, commands: list[Command]) -> list[str]:
         """Gives the team's ids of the orders concerned."""
         self.entries.append(("batch", self.session.now, team.name, batch.SerializeToString()))
-        clerk, submit, label = self.clerk, self.session.submit, batch.session
+        clerk, submit, label = self.clerk, self._submit, batch.session
         ids: list[str] = []
         for own, message, home, sent in commands:
             if isinstance(message, Filter):
@@ -97,7 +127,10 @@ class Broker:
             check_quote(request[2], self.pictures[request[0]])
         self.entries.append((kind, self.session.now, verb, words))
         self.sourced += kind == "flow"
-        self.session.submit(request)
+        if kind == "flow" or isinstance(request, Relink):
+            self.session.submit(request)
+        else:
+            self._submit(request)
 
     def feed(self, symbol: int, message: Message) -> None:
         address = [message.time, message.node, message.seq]
@@ -109,24 +142,32 @@ class Broker:
         self.entries.append((kind, self.session.now, symbol, address, fields))
         self.sourced += 1
         self.session.inputs += 1
-        self.touched.add(symbol)
+        self.touched[symbol] = max(message.time, self.touched.get(symbol, 0))
         self.session.runtime.post(symbol, message)
 
     def set_speed(self, speed: float) -> None:
         self.entries.append(("speed", self.session.now, speed))
         self.speed = speed
 
+    def hold(self, team: str, session: str, held: bool) -> None:
+        self.entries.append(("hold", self.session.now, team, session, held))
+        (self.held.add if held else self.held.discard)((team, session))
+
+    def _submit(self, request: Request) -> None:
+        self._addressed.add(request[1])
+        self.session.submit(request)
+
     def _dispatch(self, symbol: int, events: list[Event]) -> None:
         picture = self.pictures[symbol]
         picture.update(events)
-        self.touched.add(symbol)
-        teams, security = self.teams, picture.security
-        for event in events:
+        self.touched.setdefault(symbol, 0)
+        security = picture.security
+        self._unnumbered += [
+            (event, security)
+            for event in events
             # A passed-over note would tell of hidden size.
-            if isinstance(event, OrderEvent) and not event.parent and event.event != PASSED_OVER:
-                name, own = split_id(event.order)
-                if name in teams:
-                    teams[name].note(own, event, security)
+            if isinstance(event, OrderEvent) and not event.parent and event.event != PASSED_OVER
+        ]
         for listener in self.listeners:
             listener(symbol, events)
 

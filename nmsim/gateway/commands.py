@@ -62,7 +62,7 @@ def _order(order: orders_pb2.Order, team: Team, clerk: Clerk) -> Command:
     home = clerk.place(order.symbol or None, order.venue)
     terms = PLAIN
     if order.HasField("instructions"):
-        terms = _terms(order.instructions.SerializeToString(), team)
+        terms = _terms(order.instructions.SerializeToString(), team.name)
         if terms.target:
             clerk.venue(terms.target, "target")
     message = NewOrder(
@@ -109,9 +109,9 @@ _READERS: dict[str, Any] = {
 }
 
 
-def _id(id: str) -> str:
+def _id(id: str, key: str = "id") -> str:
     if not 0 < len(id) <= MAX_ID or not id.isprintable():
-        raise FieldError(f"it must be 1 to {MAX_ID} printable characters", "id")
+        raise FieldError(f"it must be 1 to {MAX_ID} printable characters", key)
     return id
 
 
@@ -125,9 +125,9 @@ def _side(side: int) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _terms(instructions: bytes, team: Team) -> Terms:
+def _terms(instructions: bytes, team: str) -> Terms:
     words = words_in(orders_pb2.Instructions.FromString(instructions))
     if "mpid" in words:
         # Or self-trade prevention would let one team cancel another's orders.
-        words["mpid"] = team.market_id(words["mpid"])
+        words["mpid"] = f"{team}:{_id(words['mpid'], 'mpid')}"
     return read_terms(words)

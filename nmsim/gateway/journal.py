@@ -123,6 +123,8 @@ class Journal:
     """Read its `entries` to the end, and then `commit` more."""
 
     def __init__(self, folder: str, setup: Setup) -> None:
+        if os.path.isfile(folder):
+            raise InputError(f"{folder} is a file; --journal takes the folder that holds {FILE}")
         os.makedirs(folder, exist_ok=True)
         self.path = os.path.join(folder, FILE)
         self._setup = setup

@@ -15,6 +15,8 @@ MAX_STREAMS_A_TEAM = 256
 REQUEST_IDS_KEPT = 100_000
 ORDERS_A_PAGE = 10_000
 MAX_SPEED = 100_000
+# After a restart, how long a cancel-on-disconnect session has to come back.
+GRACE_SECONDS = 10.0
 
 
 class Limits(NamedTuple):

@@ -16,6 +16,7 @@ from typing import Any
 
 import grpc
 
+from nmsim.errors import InputError
 from nmsim.gateway.broker import Broker
 from nmsim.gateway.clock import Clock
 from nmsim.gateway.journal import Journal
@@ -23,7 +24,6 @@ from nmsim.gateway.limits import Limits, Refused
 from nmsim.gateway.market_data import Publisher
 from nmsim.gateway.metrics import Metrics
 from nmsim.gateway.sources import Source
-from nmsim_core.network import CLIENT
 from nmsim_core.times import MILLISECOND, NEVER
 
 _log = logging.getLogger("nmsim")
@@ -60,9 +60,10 @@ class LiveMarket:
         self._journal = journal
         self._source = source
         self._waiting: deque[_Request] = deque()
-        self._in_flight: deque[_Request] = deque()
+        self._in_flight: list[_Request] = []
         self._bound_for = 0
         self._happened = False
+        self._reports_on_disk = 0
         self._wake = asyncio.Event()
         broker.listeners.append(self._note_events)
         source.attach(broker)
@@ -73,6 +74,8 @@ class LiveMarket:
         if self._source.endless and self.session.now == self.broker.setup.start:
             self._settle(NEVER)
         self._commit(True)
+        if self.failure is not None:
+            raise InputError(str(self.failure))
         self.clock.set(self.session.now, self.clock.speed)
 
     def check(self) -> None:
@@ -110,7 +113,7 @@ class LiveMarket:
 
     def _turn(self, deadline: float) -> None:
         session, clock = self.session, self.clock
-        asked = bool(self._waiting or self._in_flight)
+        asked = bool(self._waiting or self._bound_for)
         if self._bound_for:
             if self._advance(self._bound_for, deadline):
                 self._bound_for = 0
@@ -119,22 +122,30 @@ class LiveMarket:
         elif clock.speed and not self._advance(clock.now(), deadline):
             clock.set(session.now, clock.speed)
         while self._waiting and not self._bound_for:
+            inputs = session.inputs
             self._apply(self._waiting.popleft())
             if not clock.speed:
-                self._settle(NEVER)  # each request is a step of its own, whoever else is waiting
+                self._step(session.inputs != inputs)
         if clock.speed and self._in_flight:
             self._settle(clock.now() + _AHEAD)
         self._commit(asked)
 
+    def _step(self, sent: bool) -> None:
+        """On a stepped clock each request is a step of its own, whoever else is waiting.
+
+        A refusal, a resend or a logon sends nothing, and so must not move the clock.
+        """
+        arrival = max(request.answered_at for request in self._in_flight)
+        if sent or arrival > self.session.now:
+            self._advance(arrival, NEVER)
+            self._settle(NEVER)
+
     def _apply(self, request: _Request) -> None:
-        inputs = self.session.inputs
         try:
             request.result = request.action()
-        except (Refused, ValueError) as error:
+        except (Refused, InputError) as error:
             request.result = error
-        if self.session.inputs != inputs:
-            links = self.session.runtime.network.links[CLIENT]
-            request.answered_at = max(link.arrival(self.session.now) for link in links)
+        request.answered_at = self.broker.arrival()
         self._in_flight.append(request)
 
     def _advance(self, until: int, deadline: float) -> bool:
@@ -142,11 +153,11 @@ class LiveMarket:
         session = self.session
         while (due := self._source.due()) <= until:
             if due > session.now:
-                session.run(due)
+                self.broker.run(due)
             self._source.emit()
             if time.perf_counter() > deadline:
                 return False
-        session.run(max(until, session.now))
+        self.broker.run(max(until, session.now))
         return True
 
     def _settle(self, latest: int) -> None:
@@ -166,14 +177,11 @@ class LiveMarket:
         broker = self.broker
         entries, broker.entries = broker.entries, []
         if self._journal is not None and (entries or asked or self._happened):
-            reported = any(
-                team.count != self.metrics.reported.get(name, 0)
-                for name, team in broker.teams.items()
-            )
+            # Market data alone does not wait for the disk.
+            to_disk = asked or broker.reports > self._reports_on_disk
+            self._reports_on_disk = broker.reports
             try:
-                size = self._journal.commit(
-                    [*entries, ("clock", self.session.now)], asked or reported
-                )
+                size = self._journal.commit([*entries, ("clock", self.session.now)], to_disk)
             except OSError as error:
                 self._fail(f"{self._journal.path} cannot be written: {error.strerror}")
                 return
@@ -183,9 +191,13 @@ class LiveMarket:
             team.publish()
         self.metrics.count_reports()
         self.publisher.flush()
-        flight = self._in_flight
-        while flight and flight[0].answered_at <= self.session.now and not self._bound_for:
-            _resolve(flight.popleft())
+        if not self._bound_for:
+            flight, self._in_flight = self._in_flight, []
+            for request in flight:
+                if request.answered_at > self.session.now:
+                    self._in_flight.append(request)
+                else:
+                    _resolve(request)
         for callback in self.after_turn:
             callback()
 
@@ -205,8 +217,8 @@ class LiveMarket:
         if not self.clock.speed:
             return None
         due = min(self._source.due(), self.session.runtime.next_time())
-        if self._in_flight:
-            due = min(due, self._in_flight[0].answered_at - _AHEAD)
+        for request in self._in_flight:
+            due = min(due, request.answered_at - _AHEAD)
         return min(max(self.clock.seconds_until(due), 0.001), 60)
 
 

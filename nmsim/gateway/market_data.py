@@ -83,11 +83,13 @@ class Publisher:
             for start in range(0, len(published), _UPDATES_A_CHUNK):
                 updates = map(self._update, published[start : start + _UPDATES_A_CHUNK])
                 self._send(symbol, updates, self._subscribers[symbol])
-        touched, self._broker.touched = self._broker.touched, set()
+        touched, now = self._broker.touched, self._broker.session.now
+        # A recorded order is handed over ahead of its time, and may cause no event.
+        self._broker.touched = {symbol: until for symbol, until in touched.items() if until > now}
         watched = [s for s in sorted(touched) if any(e.depth for e in self._subscribers.get(s, ()))]
         if not watched:
             return
-        time = time_text(self._broker.session.now)
+        time = time_text(now)
         for symbol, node, bids, asks in self._broker.session.runtime.depth(watched, DEPTH_LEVELS):
             if self._depths.get((symbol, node)) != (bids, asks):
                 self._depths[symbol, node] = bids, asks

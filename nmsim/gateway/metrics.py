@@ -27,11 +27,11 @@ class Metrics:
         self._open = Gauge("nmsim_open_orders", "Open orders.", ["team"], registry=registry)
         clock = Gauge("nmsim_clock_seconds", "The market's time of day.", registry=registry)
         clock.set_function(lambda: broker.session.now % DAY / SECOND)
-        self.reported: dict[str, int] = {}
+        self._counted: dict[str, int] = {}
 
     def count_reports(self) -> None:
         for name, team in self._broker.teams.items():
-            if new := team.count - self.reported.get(name, 0):
-                self.reported[name] = team.count
+            if new := team.count - self._counted.get(name, 0):
+                self._counted[name] = team.count
                 self._reports.labels(name).inc(new)
                 self._open.labels(name).set(len(team.open))

@@ -71,13 +71,18 @@ class Server:
         for port in (settings.port, settings.metrics_port):
             _check_free(settings.host, port or 0)
         self._journal = Journal(settings.journal, setup) if settings.journal else None
-        self._runtime = open_runtime(
-            setup.cluster, settings.runtime, settings.ray_address, deploy=False
-        )
-        self._broker = Broker(setup, self._runtime)
-        if self._journal is not None:
-            self._recover(self._journal)
-        self._runtime.deploy()
+        try:
+            self._runtime = open_runtime(
+                setup.cluster, settings.runtime, settings.ray_address, deploy=False
+            )
+            self._broker = Broker(setup, self._runtime)
+            if self._journal is not None:
+                self._recover(self._journal)
+            self._runtime.deploy()
+        except BaseException:
+            if self._journal is not None:
+                self._journal.close()
+            raise
 
     def _recover(self, journal: Journal) -> None:
         broker = self._broker
@@ -126,7 +131,7 @@ class Server:
             if tasks[0].done():
                 tasks[0].result()
         finally:
-            trading.stopping = True
+            trading.holds.stop()
             await server.stop(0.2)
             for task in (*tasks, unwell):
                 task.cancel()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import itertools
 import logging
-from collections import Counter, deque
+from collections import deque
 from typing import Any
 
 import grpc
@@ -14,6 +14,7 @@ from nmsim.errors import FieldError, InputError
 from nmsim.gateway.access import Access, Caller
 from nmsim.gateway.calls import Service, as_refusal, parse
 from nmsim.gateway.commands import read_batch
+from nmsim.gateway.holds import Holds
 from nmsim.gateway.limits import MAX_BATCH, MAX_ID, ORDERS_A_PAGE, Allowance, Refused, exhausted
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.team import Team, Ticket, price_text
@@ -49,9 +50,7 @@ class TradingService(Service):
         super().__init__(market, access)
         self._outlets: set[_Outlet] = set()
         self._allowances: dict[str, Allowance] = {}
-        # Streams that hold each (team, session) open, for cancel-on-disconnect.
-        self._holders: Counter[tuple[str, str]] = Counter()
-        self.stopping = False
+        self.holds = Holds(market)
         market.after_turn.append(self._after_turn)
 
     # Commands
@@ -130,14 +129,15 @@ class TradingService(Service):
         outlet.reader = asyncio.create_task(self._read(outlet, request, logon.session, context))
         outlet.reader.add_done_callback(lambda _: outlet.wake.set())
         if logon.cancel_on_disconnect:
-            self._holders[team.name, logon.session] += 1
-            outlet.reader.add_done_callback(lambda _: self._disconnected(team, logon.session))
+            self.holds.take(team.name, logon.session)
+            outlet.reader.add_done_callback(lambda _: self.holds.let_go(team.name, logon.session))
         try:
             await self._write(outlet, context)
         finally:
             outlet.reader.cancel()
             for _id, answer in outlet.answers:
-                answer.cancel()
+                if not answer.cancel():
+                    answer.exception()  # or asyncio would log a refusal as never retrieved
 
     async def _read(
         self, outlet: _Outlet, request: pb.TradeRequest, session: str, context: Any
@@ -145,7 +145,8 @@ class TradingService(Service):
         while True:
             await outlet.room.acquire()
             batch = request.batch
-            batch.session = batch.session or session
+            if session and not batch.session:
+                batch.session = session
             try:
                 answer = self._send(outlet.team, batch)
             except Refused as refusal:
@@ -207,14 +208,6 @@ class TradingService(Service):
                     outlet.reader.cancel()
             if outlet.sent < outlet.team.published or self.market.failure:
                 outlet.wake.set()
-
-    def _disconnected(self, team: Team, session: str) -> None:
-        self._holders[team.name, session] -= 1
-        if self._holders[team.name, session] or self.stopping or self.market.failure:
-            return
-        _log.info("session %r of team %r has gone: cancelling its orders", session, team.name)
-        batch = pb.Batch(commands=[pb.Command(mass_cancel=orders_pb2.MassCancel(session=session))])
-        self.market.do(lambda: self._apply(team, batch)).cancel()
 
     # Questions
 

@@ -22,6 +22,7 @@ NAMESPACE = f"nmsim-{uuid.uuid4().hex[:8]}"
 CHECKPOINT_ROUNDS = 1000
 _CHECKPOINT_BYTES = 4 << 20
 _REBUILDS = 5
+_NAME_SECONDS = 60
 
 _log = logging.getLogger("nmsim")
 # Starting an actor takes seconds, so they outlive a market and serve the program's next.
@@ -93,9 +94,12 @@ class OnRay:
 
     def _actor(self, place: int) -> Any:
         key = self._keys[place]
-        # No whole CPU: five of them must fit on a laptop.
+        deadline = time.monotonic() + _NAME_SECONDS
         while key not in _running:
+            if time.monotonic() > deadline:
+                raise PlacementError(f"Ray has not freed the name of the dead actor {key[1]}")
             try:
+                # No whole CPU: five of them must fit on a laptop.
                 remote = self._ray.remote(num_cpus=0)(NodeActor)
                 _running[key] = remote.options(name=key[1], namespace=NAMESPACE).remote()
             except ValueError as error:
