@@ -96,11 +96,13 @@ class Routing(State):
             shares -= legs[-1].qty
         return legs
 
-    def sweep(self, order: Order, quotes: list[AwayQuote], legs: list[Leg], why: Ruling) -> None:
-        """Send IOC children, each with the strongest mark that is true (ROUTER-2)."""
+    def sweep(self, order: Order, quotes: list[AwayQuote], legs: list[Leg], why: Ruling, uncleared: int = 0) -> None:
+        """Send IOC children, each with the strongest mark that is true (ROUTER-2).
+
+        `uncleared` is the price of a quote besides these that is not being taken, if there is one.
+        """
         contra = not order.buy
         sent = {leg.venue: leg.qty for leg in legs}
-        uncleared = 0
         for away in quotes:
             if sent.get(away.venue, 0) < away.quote.size(contra):
                 uncleared = away.quote.price(contra)

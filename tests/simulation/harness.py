@@ -61,7 +61,8 @@ class Judge:
             self.lives.check_all_ended()
         self.recorder.finish("simulation")
         # Shrinking parts an ISO from its companions, so users' faults do not count.
-        for finding in audit(self.folder.name).findings:
+        result = audit(self.folder.name)
+        for finding in result.findings + result.flickering:
             require(finding.against == "user", finding.kind, finding.message)
 
 

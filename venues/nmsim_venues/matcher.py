@@ -211,12 +211,17 @@ class Matcher(State):
         price = floor.view.best(not order.buy)
         if not reaches(order.buy, self.limit, price) or self.intercept(price):
             return False
+        # Its own quote may have been passed over, and a mark must be true of that too.
+        own = floor.book.side(not order.buy).quote()
+        if ahead(order.buy, price, own):
+            return False
         quotes = floor.routing.in_the_way(order, price)
         legs = floor.routing.plan(order, quotes, self.wanted)
         if not legs:
             return False
         hidden_waits = any(missed.price == price for missed in self.missed)
-        floor.routing.sweep(order, quotes, legs, _TRADE_AT if hidden_waits else _IN_THE_WAY)
+        why = _TRADE_AT if hidden_waits else _IN_THE_WAY
+        floor.routing.sweep(order, quotes, legs, why, own if own == price else 0)
         self.wanted = order.here
         return self.wanted > 0
 

@@ -69,17 +69,17 @@ class NysePricer(Pricer):
             placement.ruling = Ruling(NYSE_4, f"pegged to the midpoint, {dollars(midpoint)}")
 
     def restrain(self, order: BookOrder, placement: Placement) -> None:
+        if order.terms.buy_minus_zero_plus:
+            self._stop_at_last_sale(order, placement)
         super().restrain(order, placement)
-        if not order.terms.buy_minus_zero_plus:
-            return
-        last = self.floor.last_sale
-        if last and reaches(order.buy, placement.ranked, last):
-            price = self.floor.security.round_back(order.buy, last)
+
+    def _stop_at_last_sale(self, order: BookOrder, placement: Placement) -> None:
+        buy, last = order.buy, self.floor.last_sale
+        if last and reaches(buy, last, placement.ranked):
+            placement.stands_while_reaching(signal(LAST_SALE, True), buy, placement.ranked)
+        elif self.follow(placement, LAST_SALE, True):
+            price = self.floor.security.round_back(buy, last)
             placement.hold_back(price, NYSE_11, f"it may not pass the last sale, {dollars(last)}")
-        if last and not reaches(order.buy, placement.ranked, last):
-            placement.stands_while_reaching(signal(LAST_SALE, True), order.buy, placement.ranked)
-        if not last or placement.ruling is not None or placement.ranked == last:
-            self.follow(placement, LAST_SALE, True)
 
     def discretion(self, order: BookOrder) -> int:
         reach = super().discretion(order)
