@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 
-from nmsim_core.times import SECOND
+from nmsim_core.times import MICROSECOND, SECOND
 
 
 class Clock:
@@ -19,7 +19,9 @@ class Clock:
         self._wall = time.monotonic_ns()
 
     def now(self) -> int:
-        return self._market + int((time.monotonic_ns() - self._wall) * self.speed)
+        # Whole microseconds, which every reader of the tables can hold.
+        passed = int((time.monotonic_ns() - self._wall) * self.speed)
+        return self._market + passed - passed % MICROSECOND
 
     def seconds_until(self, market_time: int) -> float:
         return (market_time - self.now()) / self.speed / SECOND

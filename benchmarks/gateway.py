@@ -1,0 +1,194 @@
+"""Orders a second and round trips over the batched Trade stream, beside a bare gRPC echo.
+
+    python benchmarks/gateway.py [--seconds 3] [--batch 200] [--runtime embedded]
+
+One client drives every server, each in a process of its own, over loopback. It builds each batch
+in Python while it is timed, and reads the id and status of each report. An "order" is one command.
+Of ten, five are limit orders that rest within ten cents of the touch, four cancel such an order,
+and one is a marketable IOC; all in one stock, on BZX, EDGA and the NYSE in turn, in real time.
+
+The echo is a Python grpc.aio server of the same method. It parses each batch, and for each command
+builds one report from that command's own fields. It checks, matches and keeps nothing.
+
+The rate is measured with four batches unacknowledged, and the round trip of a batch with one.
+"""
+
+from __future__ import annotations
+
+import argparse
+import asyncio
+import contextlib
+import itertools
+import queue
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import deque
+from collections.abc import AsyncIterator, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import grpc
+
+from nmsim.cli import build
+from nmsim.runtime import RUNTIMES
+from nmsim.v1 import orders_pb2 as orders
+from nmsim.v1 import trading_pb2 as pb
+
+_SERVICE = "nmsim.v1.TradingService"
+_VENUES = ("BZX", "EDGA", "NYSE")
+_WINDOW = 4
+_WARM_UP_SECONDS = 0.5
+# Orders that rest before the first is cancelled.
+_BOOK = 1000
+
+
+class Result(NamedTuple):
+    name: str
+    orders_a_second: float
+    p50_ms: float
+    p99_ms: float
+
+
+def _batches(size: int) -> Iterator[pb.TradeRequest]:
+    dice, ids = random.Random(1), map(str, itertools.count())
+    prices = {
+        orders.SIDE_BUY: [f"20.{9 - n:02}" for n in range(10)],
+        orders.SIDE_SELL: [f"20.{10 + n}" for n in range(10)],
+    }
+    drawn = [(side, dice.choice(prices[side])) for side in dice.choices(list(prices), k=1009)]
+    steps = zip(itertools.cycle("rcrcrcrcrt"), itertools.cycle(drawn), itertools.cycle(_VENUES))
+    resting: deque[str] = deque()
+    while True:
+        request = pb.TradeRequest()
+        add = request.batch.commands.add
+        for kind, (side, price), venue in itertools.islice(steps, size):
+            if kind == "c" and len(resting) > _BOOK:
+                add().cancel.id = resting.popleft()
+                continue
+            order = add().order
+            order.id, order.venue, order.side, order.qty = next(ids), venue, side, 100
+            if kind == "t":
+                order.price = "20.19" if side == orders.SIDE_BUY else "20.00"
+                order.instructions.tif = orders.TIME_IN_FORCE_IOC
+            else:
+                order.price = price
+                resting.append(order.id)
+        yield request
+
+
+class _Driver:
+    def __init__(self, channel: grpc.Channel, size: int) -> None:
+        self._batches = _batches(size)
+        self._requests: queue.SimpleQueue[pb.TradeRequest | None] = queue.SimpleQueue()
+        trade = channel.stream_stream(
+            f"/{_SERVICE}/Trade", pb.TradeRequest.SerializeToString, pb.TradeResponse.FromString
+        )
+        self._responses = trade(iter(self._requests.get, None))
+
+    def run(self, seconds: float, window: int) -> tuple[list[float], float]:
+        """Each batch's round trip, and how long all of them took."""
+        sent: deque[float] = deque()
+        trips: list[float] = []
+        began = time.perf_counter()
+        while True:
+            while len(sent) < window and (time.perf_counter() < began + seconds or len(trips) < 2):
+                request = next(self._batches)
+                sent.append(time.perf_counter())
+                self._requests.put(request)
+            if not sent:
+                return trips, time.perf_counter() - began
+            response = next(self._responses)
+            for report in response.reports:
+                if report.status == orders.STATUS_REJECTED or not report.order:
+                    raise RuntimeError(f"the flow is meant to be accepted: {report}")
+            for acknowledgement in response.acknowledgements:
+                if acknowledgement.code:
+                    raise RuntimeError(acknowledgement.message)
+                trips.append(time.perf_counter() - sent.popleft())
+
+    def close(self) -> None:
+        self._requests.put(None)
+
+
+def _measure(name: str, command: list[str], seconds: float, size: int) -> Result:
+    with _started(command) as channel, contextlib.closing(_Driver(channel, size)) as driver:
+        driver.run(_WARM_UP_SECONDS, _WINDOW)
+        trips, took = driver.run(seconds, _WINDOW)
+        cuts = statistics.quantiles(driver.run(seconds, 1)[0], n=100, method="inclusive")
+    return Result(name, len(trips) * size / took, cuts[49] * 1000, cuts[98] * 1000)
+
+
+@contextlib.contextmanager
+def _started(command: list[str]) -> Iterator[grpc.Channel]:
+    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout is not None
+            if not (line := server.stdout.readline()):
+                raise RuntimeError(f"{' '.join(command)} did not start")
+            with grpc.insecure_channel(line.split()[-1], [("grpc.enable_http_proxy", 0)]) as opened:
+                yield opened
+        finally:
+            server.terminate()
+
+
+async def _echo(requests: AsyncIterator[Any], context: object) -> AsyncIterator[pb.TradeResponse]:
+    async for request in requests:
+        response = pb.TradeResponse(acknowledgements=[pb.Acknowledgement()])
+        add = response.reports.add
+        for command in request.batch.commands:
+            if command.HasField("order"):
+                order = command.order
+                add(order=order.id, side=order.side, qty=order.qty, price=order.price)
+            else:
+                add(order=command.cancel.id)
+        yield response
+
+
+async def _serve_echo() -> None:
+    handler = grpc.stream_stream_rpc_method_handler(
+        _echo, pb.TradeRequest.FromString, pb.TradeResponse.SerializeToString
+    )
+    server = grpc.aio.server(
+        handlers=[grpc.method_handlers_generic_handler(_SERVICE, {"Trade": handler})]
+    )
+    port = server.add_insecure_port("127.0.0.1:0")
+    await server.start()
+    print(f"listening on 127.0.0.1:{port}", flush=True)
+    await server.wait_for_termination()
+
+
+def measure(seconds: float, size: int, runtimes: Sequence[str]) -> Iterator[Result]:
+    """The echo first."""
+    yield _measure("bare echo", [__file__, "--echo"], seconds, size)
+    for runtime in runtimes:
+        serve = ["-m", "nmsim", "serve", "--port", "0", "--symbols", "XYZ", "--runtime", runtime]
+        yield _measure(runtime, serve, seconds, size)
+        with tempfile.TemporaryDirectory(prefix="nmsim-bench-") as folder:
+            yield _measure(f"{runtime}, journal", [*serve, "--journal", folder], seconds, size)
+
+
+def main(seconds: float = 3, batch: int = 200, runtimes: Sequence[str] = RUNTIMES) -> None:
+    print(f"gRPC Trade stream, {batch} orders a batch, {build()} engine")
+    print(f"{'server':<20}{'orders/s':>10}{'of echo':>9}{'p50 ms':>9}{'p99 ms':>9}")
+    echo = 0.0
+    for name, rate, p50, p99 in measure(seconds, batch, runtimes):
+        echo = echo or rate
+        print(f"{name:<20}{rate:>10,.0f}{rate / echo:>9.2f}{p50:>9.1f}{p99:>9.1f}", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--seconds", type=float, default=3, help="of each measurement")
+    parser.add_argument("--batch", type=int, default=200, help="orders a message")
+    parser.add_argument("--runtime", choices=RUNTIMES, help="only this one")
+    parser.add_argument("--echo", action="store_true", help=argparse.SUPPRESS)
+    asked = parser.parse_args()
+    if asked.echo:
+        asyncio.run(_serve_echo())
+    elif not (0 < asked.seconds <= 60 and 0 < asked.batch <= 10_000):
+        parser.error("--seconds is from 0 to 60, and --batch from 1 to 10000")
+    else:
+        main(asked.seconds, asked.batch, [asked.runtime] if asked.runtime else RUNTIMES)
