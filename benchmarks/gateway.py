@@ -5,7 +5,8 @@
 One client drives every server, each in a process of its own, over loopback. It builds each batch
 in Python while it is timed, and reads the id and status of each report. An "order" is one command.
 Of ten, five are limit orders that rest within ten cents of the touch, four cancel such an order,
-and one is a marketable IOC; all in one stock, on BZX, EDGA and the NYSE in turn, in real time.
+and one is a marketable IOC; all for 100 to 500 shares of one stock, on BZX, EDGA and the NYSE in
+turn, in real time.
 
 The echo is a Python grpc.aio server of the same method. It parses each batch, and for each command
 builds one report from that command's own fields. It checks, matches and keeps nothing.
@@ -58,18 +59,19 @@ def _batches(size: int) -> Iterator[pb.TradeRequest]:
         orders.SIDE_BUY: [f"20.{9 - n:02}" for n in range(10)],
         orders.SIDE_SELL: [f"20.{10 + n}" for n in range(10)],
     }
-    drawn = [(side, dice.choice(prices[side])) for side in dice.choices(list(prices), k=1009)]
+    sides = dice.choices(list(prices), k=1009)
+    drawn = [(side, 100 * dice.randint(1, 5), dice.choice(prices[side])) for side in sides]
     steps = zip(itertools.cycle("rcrcrcrcrt"), itertools.cycle(drawn), itertools.cycle(_VENUES))
     resting: deque[str] = deque()
     while True:
         request = pb.TradeRequest()
         add = request.batch.commands.add
-        for kind, (side, price), venue in itertools.islice(steps, size):
+        for kind, (side, qty, price), venue in itertools.islice(steps, size):
             if kind == "c" and len(resting) > _BOOK:
                 add().cancel.id = resting.popleft()
                 continue
             order = add().order
-            order.id, order.venue, order.side, order.qty = next(ids), venue, side, 100
+            order.id, order.venue, order.side, order.qty = next(ids), venue, side, qty
             if kind == "t":
                 order.price = "20.19" if side == orders.SIDE_BUY else "20.00"
                 order.instructions.tif = orders.TIME_IN_FORCE_IOC

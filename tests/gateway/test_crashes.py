@@ -16,6 +16,7 @@ import pytest
 from gateway.harness import PATIENCE, command, eventually
 from nmsim.audit import audit
 from nmsim.client import Batch
+from nmsim.runtime.actors import CHECKPOINT_ROUNDS
 
 SOAK = os.environ.get("NMSIM_SOAK") == "1"
 SYMBOLS = ("ABC", "XYZ")
@@ -88,9 +89,12 @@ def started_by(leader):
 
 
 def kill_server(server, dice):
-    leader = server.process.pid
-    server.restart()
-    eventually(lambda: not started_by(leader))
+    server.kill()
+    # Some of Ray's helpers would take a minute to notice.
+    for pid in started_by(server.process.pid):
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGKILL)
+    server.start()
 
 
 def kill_actor(server, dice):
@@ -121,7 +125,8 @@ def test_nothing_acknowledged_is_lost_or_repeated(spawn, tmp_path, runtime, serv
     def go_on():
         goals = [trader.batches + dice.randint(2, 6) for trader in traders]
         for trader, goal, work in zip(traders, goals, trading, strict=True):
-            eventually(lambda t=trader, g=goal, w=work: t.batches >= g or w.done() and w.result())
+            eventually(lambda t=trader, g=goal, w=work: t.batches >= g or w.done())
+            assert not work.done(), work.result()
 
     with ThreadPoolExecutor(16) as pool:
         listening = [pool.submit(trader.listen) for trader in traders]
@@ -155,7 +160,8 @@ def test_nothing_acknowledged_is_lost_or_repeated(spawn, tmp_path, runtime, serv
     printed = sum(pq.read_table(tmp_path / "run" / "trades")["qty"].to_pylist())
     assert sum(each.bought for each in held) == sum(each.sold for each in held) == printed > 0
     assert audit(tmp_path / "run").findings == []
-    rebuilt = re.findall(r"rebuilt (\w+) in (\S+) s", server.log.read_text())
+    rebuilt = re.findall(r"rebuilt (\w+) in (\S+) s.* (\d+) rounds", server.log.read_text())
     assert len(rebuilt) == actors
+    assert all(int(rounds) <= CHECKPOINT_ROUNDS for _, _, rounds in rebuilt)
     orders = sum(len(trader.sent) for trader in traders)
     print(f"{runtime}: {servers} server kills, {orders} orders, {printed} shares; {rebuilt=}")

@@ -1,8 +1,9 @@
-"""`nmsim protos`, the generated code, `nmsim watch`, and the Node example."""
+"""`nmsim protos`, the generated code, `nmsim watch`, the examples and the benchmark."""
 
 import importlib
 import os
 import pty
+import re
 import select
 import shutil
 import signal
@@ -97,13 +98,37 @@ def test_watch_says_what_is_wrong(server):
     assert result.stderr.startswith(f"nmsim: no server at {server.address}")
 
 
+def test_the_sweep_example_trades(serve):
+    server = serve({"name": "ABC", "group": "G3"})
+    server.client().quote("NASDAQ", "10.00", "10.05")
+    server.client().order("offer", "BZX", "sell", 300, "10.10")
+    example = [sys.executable, ROOT / "examples" / "sweep_client.py", server.address]
+    assert "(filled, 400 of 400)" in subprocess.check_output(example, text=True, timeout=PATIENCE)
+
+
+def test_the_guide_runs(pytester):
+    guide = (ROOT / "docs" / "strategies.md").read_text()
+    blocks = re.findall(r"```python\n(# (\w+)\.py\n.*?)```", guide, re.DOTALL)
+    pytester.makepyfile(**{name: code for code, name in blocks})
+    pytester.runpytest_subprocess().assert_outcomes(passed=1)
+
+
+def test_the_benchmark_runs():
+    benchmark = [sys.executable, ROOT / "benchmarks" / "gateway.py", "--runtime", "embedded"]
+    table = subprocess.check_output([*benchmark, "--seconds", "0.05"], text=True, timeout=PATIENCE)
+    names = [line[:20].strip() for line in table.splitlines()[2:]]
+    assert names == ["bare echo", "embedded", "embedded, journal"]
+
+
 @pytest.mark.skipif(not shutil.which("npm"), reason="needs Node.js and npm")
 def test_the_node_example_trades(serve, tmp_path):
     folder = tmp_path / "node"
     shutil.copytree(ROOT / "examples" / "node", folder, ignore=lambda *_: ["node_modules"])
     install = "npm install --prefer-offline --ignore-scripts --no-audit --no-fund --fetch-retries=0"
     done = subprocess.run(install.split(), cwd=folder, capture_output=True, timeout=PATIENCE)
-    if done.returncode and any(code in done.stderr for code in (b"ENOTFOUND", b"EAI_", b"ECONN", b"ENETUNREACH")):
+    if done.returncode and any(
+        code in done.stderr for code in (b"ENOTFOUND", b"EAI_", b"ECONN", b"ENETUNREACH")
+    ):
         pytest.skip("npm cannot reach its registry")
     assert done.returncode == 0, done.stderr
     command("protos", folder / "protos")
