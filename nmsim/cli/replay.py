@@ -24,6 +24,7 @@ MAX_DEPTH = 1000
 _DAYS = ("first_day", "last_day")
 _REMARKS = (
     ("bad_rows", "bad row", "skipped"),
+    ("rejected_requests", "request", "of yours rejected; the orders table says why"),
     ("unknown_orders", "event", "for unknown orders ignored"),
     ("restored_orders", "order", "that the file never adds restored from later cancels and fills"),
     ("events_before_their_add", "event", "held for an add that came just after"),

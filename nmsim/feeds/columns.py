@@ -35,8 +35,10 @@ def clocks(column: pa.Array) -> pa.Array:
         return _unpacked(column.cast(pa.int64()))
     _require(shortest >= 7 and _made_of(column, _DIGITS + b":."))
     short_hour = pc.equal(pc.find_substring(column, ":"), 1)  # as WRDS writes 9:30
-    day = pc.if_else(short_hour, "1970-01-01T0", "1970-01-01T")
-    joined = pc.binary_join_element_wise(day, column, "")
+    joined = pc.binary_replace_slice(column, 0, 0, "1970-01-01T")
+    if short_hour.true_count:
+        padded = pc.binary_replace_slice(column, 0, 0, "1970-01-01T0")
+        joined = pc.if_else(short_hour, padded, joined)
     return joined.cast(pa.timestamp("ns")).cast(pa.int64())
 
 

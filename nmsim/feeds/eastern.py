@@ -1,7 +1,6 @@
 """UTC to the Eastern wall clock, on which every event is timed."""
 
 from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -19,5 +18,7 @@ def eastern(utc: pa.Array) -> pa.Array:
 
 
 def offset_at(utc: int) -> int:
+    from zoneinfo import ZoneInfo  # slow to import, and most files are on the Eastern clock
+
     clock = datetime.fromtimestamp(utc // SECOND, ZoneInfo("America/New_York"))
     return int((clock.utcoffset() or timedelta()).total_seconds()) * SECOND

@@ -39,7 +39,7 @@ SPELLINGS = {
     "symbol": ("symbol", "ticker"),
     "id": ("id", "orderid"),
     "qty": ("qty", "quantity", "size", "shares"),
-    "note": ("note", "notes", "comment"),
+    "note": ("note", "notes", "comment", "comments", "remarks"),
 }
 
 _SIDES = {side: side for side in SIDES} | {"b": "buy", "s": "sell", "short": "sell_short"}

@@ -12,7 +12,7 @@ from nmsim.feeds import cells, columns
 from nmsim.feeds.symbols import parse_symbol
 
 # How SAS, R, pandas and databases write no value.
-MISSING = ("", ".", "NA", "N/A", "NAN", "NaN", "nan", "NULL", "null", "NONE", "None", "\\N")
+MISSING = ("", ".", "NA", "N/A", "n/a", "NAN", "NaN", "nan", "NULL", "null", "NONE", "None", "\\N")
 
 Fault = Callable[[int, str], None]  # told a bad row's line and the cause
 
@@ -54,7 +54,7 @@ class Rows:
                 return whole(column)
             with suppress(ValueError):
                 return whole(pc.utf8_trim_whitespace(column))
-        if len(column) and pc.equal(column, column[0]).false_count == 0:  # a date, a lone symbol
+        if _all_alike(column):  # a date, a lone symbol
             with suppress(ValueError):
                 return pa.repeat(pa.scalar(one(column[0].as_py().strip()), kind), len(column))
         encoded = column.dictionary_encode()
@@ -125,6 +125,12 @@ class Rows:
         """Refuse the new orders, `added` being a mask or True for all, that could not rest."""
         for name, column in (("side", side), ("price", price), ("size", qty)):
             self.refuse(pc.and_(added, pc.equal(column, 0)), f"a new order has no {name}")
+
+
+def _all_alike(column: pa.Array) -> bool:
+    return (
+        len(column) > 0 and column[0] == column[-1] and not pc.equal(column, column[0]).false_count
+    )
 
 
 def among(column: pa.Array, *values: object) -> pa.Array:

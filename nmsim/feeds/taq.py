@@ -72,7 +72,7 @@ def read_trades(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
 def _side(rows: Rows, name: str, lot: pa.Array, closed: pa.Array) -> tuple[pa.Array, pa.Array]:
     size_name = f"{name}_size"
     # A missing value stands for zero only where its partner agrees that the side is empty.
-    if among(rows.text[name], *MISSING).true_count + among(rows.text[size_name], "").true_count:
+    if among(rows.text[name], *MISSING).true_count or _has_blank(rows.text[size_name]):
         price_void, size_void = (
             among(pc.utf8_trim_whitespace(rows.text[field]), "0", "0.0", *MISSING)
             for field in (name, size_name)
@@ -84,10 +84,15 @@ def _side(rows: Rows, name: str, lot: pa.Array, closed: pa.Array) -> tuple[pa.Ar
     return pc.if_else(empty, 0, price), pc.if_else(empty, 0, pc.multiply(size, lot))
 
 
+def _has_blank(column: pa.Array) -> bool:
+    return bool(pc.min(pc.binary_length(column)).as_py() == 0)
+
+
 def _common(rows: Rows, reading: Reading) -> dict[str, pa.Array]:
     options, size = reading.options, len(rows.lines)
     constants = {"venue": options.venue, "symbol": options.symbol, "conditions": ""}
-    common = {name: pa.repeat(value or "", size) for name, value in constants.items()}
+    absent = constants.keys() - rows.text.keys()
+    common = {name: pa.repeat(constants[name] or "", size) for name in absent}
     common["time"] = _time(rows, reading)
     if "venue" in rows.text:
         common["venue"] = rows.parse("venue", parse_venue, pa.string())

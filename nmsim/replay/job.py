@@ -80,6 +80,7 @@ def replay(
         bad_rows_listed=[*(row for each in plan.inputs for row in each.listed), *totals.bad_rows],
         unknown_orders=totals.counts["unknown_order_events"]
         + sum(each.unknown_orders for each in plan.inputs),
+        rejected_requests=totals.counts["rejected_requests"],
         restored_orders=sum(each.restored_orders for each in plan.inputs),
         events_before_their_add=totals.counts["events_before_their_add"],
         inputs=[
@@ -151,4 +152,6 @@ def _left_unfinished(folder: RunFolder, fingerprint: str) -> _Prepared | None:
     if not folder.has(_PREPARED):
         return None
     found = folder.read_json(_PREPARED)
-    return msgspec.convert(found, _Prepared) if found["fingerprint"] == fingerprint else None
+    if found["fingerprint"] != fingerprint:
+        return None
+    return msgspec.convert(found, _Prepared, str_keys=True)

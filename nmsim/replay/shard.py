@@ -22,12 +22,21 @@ from nmsim.session import Session
 from nmsim.strategy import Strategy
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.writer import TableWriter
+from nmsim_core.events import (
+    CANCEL_REJECTED,
+    DUPLICATE,
+    REJECTED,
+    REPLACE_REJECTED,
+    Event,
+    OrderEvent,
+)
 from nmsim_core.messages import ShowDepth
 from nmsim_core.playback import Columns, Playback
 from nmsim_core.times import DAY
 from nmsim_venues.exchange import Exchange
 
 _MOST_LISTED = 100
+_REFUSALS = (REJECTED, DUPLICATE, CANCEL_REJECTED, REPLACE_REJECTED)
 
 
 class Plan(msgspec.Struct):
@@ -84,16 +93,13 @@ class _Lane:
     ) -> None:
         self._plan = plan
         self._result = result
-        self._bad_rows = 0
+        self._name = symbol.name
+        self._writer = writer
+        self._bad_rows = self._rejected = 0
         self.start = stock.first - stock.first % DAY
         self._end = stock.last - stock.last % DAY + min(plan.selection.until, DAY - 1)
         self._runtime = Embedded(plan.cluster)
-        self.session = Session(
-            plan.cluster,
-            self._runtime,
-            self.start,
-            lambda _, events: writer.add(symbol.name, events),
-        )
+        self.session = Session(plan.cluster, self._runtime, self.start, self._note)
         self.session.list_symbol(symbol)
         self.scheduler = self._runtime.host.schedulers[0]
         security = self.session.clerk.securities[0]
@@ -101,6 +107,15 @@ class _Lane:
         if plan.depth:
             for node in plan.cluster.nodes(security.option, book=True):
                 self.session.submit((0, node, ShowDepth(plan.depth)))
+        self._own_inputs = self.session.inputs
+
+    def _note(self, _: int, events: list[Event]) -> None:
+        if self.session.inputs > self._own_inputs:  # a recording alone is never rejected
+            self._rejected += sum(
+                isinstance(event, OrderEvent) and event.event in _REFUSALS and not event.parent
+                for event in events
+            )
+        self._writer.add(self._name, events)
 
     def play(self, chunk: pa.RecordBatch) -> None:
         rows = Columns(spool.as_lists(chunk))
@@ -137,6 +152,7 @@ class _Lane:
         books = [node.recording for node in self.scheduler.nodes() if isinstance(node, Exchange)]
         return {
             "bad_rows": self._bad_rows,
+            "rejected_requests": self._rejected,
             "unknown_order_events": sum(book.unknown for book in books),
             "events_before_their_add": sum(book.early for book in books),
         }
