@@ -37,7 +37,10 @@ class YamlFile:
             self.data = self._document(yaml.parse(self._text(), _Loader))
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
-            raise InputError(f"{self.path}:{line}: not valid YAML: {error.problem}") from None
+            problem = str(error.problem)
+            if "cannot start any token" in problem:
+                problem = "a tab, ` or @ starts a value; indent with spaces, and quote the others"
+            raise InputError(f"{self.path}:{line}: not valid YAML: {problem}") from None
         except yaml.YAMLError:
             raise InputError(f"{self.path}: not a text file") from None
 
