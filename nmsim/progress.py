@@ -28,7 +28,7 @@ def progress_bar(doing: str, total: int, unit: str = "events") -> Iterator[Calla
         progress.TimeRemainingColumn(),
     )
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(doing, total=total, rate="")
+        task = bar.add_task(doing, total=total, rate="starting")
 
         def advance(amount: int) -> None:
             speed = bar.tasks[0].speed

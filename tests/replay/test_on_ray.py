@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+from nmsim.runtime.by_symbol import replay_shard
 from nmsim.runtime.local_ray import LOOPBACK, ray_environment
 from replay.running import Run, busy_day, save, start, wait_for
 
@@ -145,3 +146,8 @@ def test_a_shard_that_cannot_succeed_ends_the_run(cluster, body, cause):
     process = start(*words)
     errors = process.communicate()[1]
     assert process.returncode == 2 and cause in errors and "Traceback" not in errors
+
+
+def test_a_worker_does_not_write_to_a_folder_that_is_not_the_drivers(tmp_path):
+    answer = replay_shard(pytest.fail, str(tmp_path / "run"), 0, None, False)
+    assert "every node must reach --out" in str(answer)
