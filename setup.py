@@ -49,13 +49,18 @@ def extensions(folder: str) -> list[object]:
         if path.name != "__init__.py"
     ]
     flags = ["--config-file=", f"--cache-dir={folder}/mypy"]
-    return mypycify(
+    built = mypycify(
         [*flags, *modules],
         opt_level="3",
         debug_level="0",
         group_name="nmsim_engine",
         target_dir=folder,
     )
+    if sys.platform != "win32":
+        for extension in built:
+            # Or the compiler takes the engine's functions for replaceable, and inlines none.
+            extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+    return built
 
 
 # A new build folder each time: an old one could carry compiled modules into a pure wheel.

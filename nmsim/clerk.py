@@ -7,6 +7,7 @@ ids are the clerk's too: venues forget an order once it ends, and know nothing o
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, Literal
 
 import msgspec
@@ -15,7 +16,7 @@ from nmsim.cluster import Cluster, check_latency, symbol_name
 from nmsim.errors import FieldError
 from nmsim.instructions import SIDES, read_terms
 from nmsim.schema import Fields, convert, field, one_of
-from nmsim.values import Count, Duration, Name, Price, Shares
+from nmsim.values import MAX_NAME, Count, Duration, Name, Price, Shares
 from nmsim_core.events import CANCEL_REJECTED, DUPLICATE, REPLACE_REJECTED
 from nmsim_core.messages import (
     COME_UP,
@@ -35,6 +36,7 @@ from nmsim_core.network import FIRST_VENUE, ROUTER, SIP, TRF
 from nmsim_core.notices import EXCEPTIONS, Trade
 from nmsim_core.prices import NO_ASK, NO_BID
 from nmsim_core.security import Security
+from nmsim_core.terms import PLAIN
 from nmsim_venues.catalogue import has_book
 
 EVERY_SYMBOL = -1
@@ -96,6 +98,12 @@ class _Latency(Fields, frozen=True):
     latency: Duration
 
 
+def _id(key: str, id: object) -> str:
+    if type(id) is str and 0 < len(id) <= MAX_NAME and id.isprintable():
+        return id
+    return field(key, Name.parse, id)
+
+
 class Clerk:
     def __init__(self, cluster: Cluster) -> None:
         self.cluster = cluster
@@ -105,6 +113,8 @@ class Clerk:
         self._desks = {name: node for name, node in self._nodes.items() if node >= ROUTER}
         self._homes: dict[str, tuple[int, int]] = {}
         self._places: dict[tuple[object, object], tuple[int, int]] = {}
+        # The same few sizes and prices come again and again.
+        self._read_order = lru_cache(1 << 14, typed=True)(self._basics)
         self._verbs: dict[str, Callable[[Any], Request | Relink]] = {
             "quote": self.quote,
             "order": self._order,
@@ -123,6 +133,7 @@ class Clerk:
         self.symbols[security.name] = len(self.securities)
         self.securities.append(security)
         self._places.clear()
+        self._read_order.cache_clear()
         return self.symbols[security.name]
 
     def verbs(self) -> list[str]:
@@ -160,20 +171,24 @@ class Clerk:
         symbol: object,
         instructions: dict[str, Any],
     ) -> Request:
+        try:
+            home, side, qty, price = self._read_order(symbol, venue, side, qty, price)
+        except TypeError:  # a list, say, which cannot be a key; reading it will name it
+            home, side, qty, price = self._read_order.__wrapped__(symbol, venue, side, qty, price)
+        terms = read_terms(instructions) if instructions else PLAIN
+        if terms.target:
+            self.venue(terms.target, "target")
+        return self.enter(home, NewOrder(_id("id", id), side, qty, price, terms))
+
+    def _basics(
+        self, symbol: object, venue: object, side: object, qty: object, price: object
+    ) -> tuple[tuple[int, int], str, int, int]:
         home = self.place(symbol, venue)
         if side not in SIDES:
             raise FieldError(one_of(side, SIDES, "value"), "side")
-        terms = read_terms(instructions)
-        if terms.target:
-            self.venue(terms.target, "target")
-        order = NewOrder(
-            field("id", Name.parse, id),
-            SIDES[SIDES.index(side)],
-            field("qty", Shares.parse, qty),
-            0 if price is None else field("price", Price.parse, price),
-            terms,
-        )
-        return self.enter(home, order)
+        shares = field("qty", Shares.parse, qty)
+        limit = 0 if price is None else field("price", Price.parse, price)
+        return home, SIDES[SIDES.index(side)], shares, limit
 
     def place(self, symbol: object, venue: object) -> tuple[int, int]:
         """One tuple for all the orders of a symbol and venue."""
@@ -206,8 +221,7 @@ class Clerk:
         return 0, ROUTER, Refuse(request.id, refusal, "no order has that id")
 
     def cancel(self, id: object) -> Request:
-        name = field("cancel", Name.parse, id)
-        return self.about(Cancel(name))
+        return self.about(Cancel(_id("cancel", id)))
 
     def replace(self, words: object) -> Request:
         given = convert(words, _Replace)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import os
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,6 +20,7 @@ from nmsim.schema import convert, field
 from nmsim.session import DEFAULT_DATE, DEFAULT_START, Session, time_meant
 from nmsim.values import Date, Duration, Moment, date_of, money
 from nmsim_core import events, notices
+from nmsim_core.dispatch import History
 from nmsim_core.messages import COME_UP, GO_DOWN, HALT, RESUME, Cross, NewOrder, SetQuote
 from nmsim_core.picture import Picture
 from nmsim_core.prices import dollars, present
@@ -32,15 +34,18 @@ Dollars = Decimal | str | int | float
 SymbolLike = Symbol | str | Mapping[str, Any]
 Path = str | os.PathLike[str]
 
+_ORDERS = (NewOrder, Cross)
+
 
 class Outcome:
     """What one step caused. Inside `together`, it is filled in when the block ends."""
 
     __slots__ = ("_end", "_id", "_market", "_start")
 
-    def __init__(self, market: Market, start: int, id: str | None) -> None:
+    def __init__(self, market: Market, start: int = 0, end: int = 0, id: str | None = None) -> None:
         self._market = market
-        self._start = self._end = start
+        self._start = start
+        self._end = end
         self._id = id
 
     @property
@@ -74,11 +79,12 @@ class Outcome:
         ]
 
     def _find(self, kind: type[Any]) -> list[tuple[Any, str, list[str]]]:
-        market = self._market
+        market, span = self._market, slice(self._start, self._end)
         found = [
             (event, market._pictures[symbol].security.name, market._nodes)
-            for symbol, batch in market._history[self._start : self._end]
-            for event in batch
+            for symbol, event in zip(
+                market._history.symbols[span], market._events[span], strict=True
+            )
             if isinstance(event, kind)
         ]
         found.sort(key=lambda each: each[0].time)
@@ -142,16 +148,19 @@ class Market:
 
         self._began = time.perf_counter()
         self._nodes = market.names()
-        self._history: list[tuple[int, list[events.Event]]] = []
+        self._history = History()
+        self._events = self._history.events
         self._orders = _Orders()
+        self._latest = self._orders.latest
         self._pending: list[Outcome] | None = None
         self._last_set = now
         placed = open_runtime(market, runtime, ray_address)
-        self._session = Session(market, placed, now, self._note)
+        self._session = Session(market, placed, now, self._history.note)
         self._clerk = self._session.clerk
         for symbol in listed:
             self._session.list_symbol(symbol)
-        self._pictures = [Picture(each, self._orders.latest) for each in self._clerk.securities]
+        self._pictures = self._history.pictures
+        self._pictures += [Picture(each, self._latest) for each in self._clerk.securities]
         self._session.run(now)
 
     def __enter__(self) -> Self:
@@ -192,23 +201,22 @@ class Market:
         **instructions: Any,
     ) -> Outcome:
         """Send an order to a venue or to "ROUTER". docs/scenarios.md lists the instructions."""
-        return self._step(
-            self._clerk.order(id, venue, side, qty, price, symbol, instructions), str(id)
-        )
+        request = self._clerk.order(id, venue, side, qty, price, symbol, instructions)
+        return self._send(request)
 
     def cancel(self, id: str) -> Outcome:
-        return self._step(self._clerk.cancel(id), str(id))
+        return self._send(self._clerk.cancel(id))
 
     def replace(self, id: str, qty: int | None = None, price: Dollars | None = None) -> Outcome:
         """`qty` is the new total, fills included."""
-        return self._step(self._clerk.replace({"id": id, "qty": qty, "price": price}), str(id))
+        return self._send(self._clerk.replace({"id": id, "qty": qty, "price": price}))
 
     def cross(
         self, id: str, venue: str, qty: int, price: Dollars, *, symbol: str | None = None
     ) -> Outcome:
         """Two orders entered together in the NYSE's Cross Function."""
         words = {"id": id, "venue": venue, "qty": qty, "price": price, "symbol": symbol}
-        return self._step(self._clerk.cross(words), str(id))
+        return self._send(self._clerk.cross(words))
 
     def report(
         self, qty: int, price: Dollars, *, exception: str | None = None, symbol: str | None = None
@@ -244,7 +252,7 @@ class Market:
     @contextmanager
     def together(self) -> Iterator[Outcome]:
         """The block's steps are sent at one instant, so that latencies decide the race."""
-        outcome = Outcome(self, len(self._history), None)
+        outcome = Outcome(self, len(self._events), len(self._events))
         if self._pending is not None:
             self._pending.append(outcome)
             yield outcome
@@ -256,7 +264,7 @@ class Market:
             pending, self._pending = self._pending, None
             self._session.settle()
             for each in pending:
-                each._end = len(self._history)
+                each._end = len(self._events)
 
     # State
 
@@ -310,8 +318,11 @@ class Market:
         folder = RunFolder(out)
         folder.check_free(force)
         recorder = Recorder(self._session, folder, self._began)
-        for symbol, batch in self._history:
-            recorder.add(symbol, batch)
+        start = 0
+        for symbol, run in itertools.groupby(self._history.symbols):
+            end = start + sum(1 for _ in run)
+            recorder.add(symbol, self._events[start:end])
+            start = end
         return str(recorder.finish("market")["digest"])
 
     def audit(self) -> Audit:
@@ -344,23 +355,29 @@ class Market:
         return self._pictures[self._clerk.symbol(symbol)]
 
     def _everything(self) -> Outcome:
-        outcome = Outcome(self, 0, None)
-        outcome._end = len(self._history)
-        return outcome
+        return Outcome(self, 0, len(self._events))
 
-    def _note(self, symbol: int, batch: list[events.Event]) -> None:
-        self._history.append((symbol, batch))
-        self._pictures[symbol].update(batch)
+    def _send(self, request: Request) -> Outcome:
+        """A request about an order."""
+        message: Any = request[2]
+        if type(message) in _ORDERS:
+            self._latest[message.id] = message
+        start = len(self._events)
+        if self._pending is not None:
+            self._session.send(*request)
+            return self._settle(start, message.id)
+        self._session.step(*request)
+        return Outcome(self, start, len(self._events), message.id)
 
-    def _step(self, request: Request | Relink, id: str | None = None) -> Outcome:
+    def _step(self, request: Request | Relink) -> Outcome:
         if not isinstance(request, Relink):
             symbol, _, message = request
-            if isinstance(message, NewOrder | Cross):
-                self._orders.latest[message.id] = message
-            elif isinstance(message, SetQuote):
+            if isinstance(message, _ORDERS):
+                return self._send(request)
+            if isinstance(message, SetQuote):
                 check_quote(message, self._pictures[symbol])
         self._session.submit(request)
-        return self._settle(Outcome(self, len(self._history), id))
+        return self._settle(len(self._events), None)
 
     def _wait(self, duration: int) -> Outcome:
         return self._advance(self._session.now + duration, self._last_set + duration)
@@ -370,18 +387,17 @@ class Market:
         return self._advance(time, time if time > self._session.now else self._last_set)
 
     def _advance(self, time: int, asked_for: int) -> Outcome:
-        outcome = Outcome(self, len(self._history), None)
+        start = len(self._events)
         self._last_set = asked_for
         self._session.run(time)
-        return self._settle(outcome)
+        return self._settle(start, None)
 
-    def _settle(self, outcome: Outcome) -> Outcome:
-        if self._pending is None:
-            self._session.settle()
-            outcome._end = len(self._history)
-        else:
-            self._pending.append(outcome)
-        return outcome
+    def _settle(self, start: int, id: str | None) -> Outcome:
+        if self._pending is not None:
+            self._pending.append(Outcome(self, start, start, id))
+            return self._pending[-1]
+        self._session.settle()
+        return Outcome(self, start, len(self._events), id)
 
 
 def check_quote(quote: SetQuote, picture: Picture) -> None:

@@ -9,9 +9,9 @@ from nmsim.cluster import Cluster, Symbol
 from nmsim.errors import FieldError
 from nmsim.runtime import Runtime
 from nmsim.values import MAX_DURATION
+from nmsim_core.dispatch import Dispatcher
 from nmsim_core.events import Event
-from nmsim_core.messages import Control, Message
-from nmsim_core.network import CLIENT
+from nmsim_core.messages import Control
 from nmsim_core.times import CLOSING, DAY, clock, next_session
 
 DEFAULT_DATE = "2016-11-01"
@@ -39,49 +39,47 @@ class Session:
     def __init__(self, cluster: Cluster, runtime: Runtime, start: int, listener: Listener) -> None:
         self.cluster = cluster
         self.runtime = runtime
-        self.listener = listener
         self.clerk = Clerk(cluster)
-        self.now = start
-        self.inputs = 0
         self.relinks: list[tuple[int, int, int, int]] = []
-        self._sent: list[int] = []
+        self._dispatcher = Dispatcher(runtime.nodes, runtime.network, start, listener)
+        self.send = self._dispatcher.send
+        self.step = self._dispatcher.step
+        self.run = self._dispatcher.run
+        self.settle = self._dispatcher.settle
+
+    @property
+    def now(self) -> int:
+        return self._dispatcher.now
+
+    @now.setter
+    def now(self, time: int) -> None:
+        """For a caller that runs the nodes itself."""
+        self._dispatcher.now = time
+
+    @property
+    def inputs(self) -> int:
+        return self._dispatcher.inputs
+
+    @inputs.setter
+    def inputs(self, count: int) -> None:
+        self._dispatcher.inputs = count
 
     def list_symbol(self, symbol: Symbol) -> int:
         security = self.cluster.security(symbol)
         self.runtime.add(security, self.now)
-        self._sent.append(0)
         return self.clerk.list_security(security)
 
     def submit(self, request: Request | Relink) -> None:
-        self.inputs += 1
         if isinstance(request, Relink):
+            self.inputs += 1
             self.relinks.append((request.sender, request.to, request.latency, self.now))
             self.runtime.relink(*self.relinks[-1])
-            return
-        symbol, node, message = request
-        if symbol != EVERY_SYMBOL:
-            self._send(symbol, node, message)
-            return
-        assert isinstance(message, Control)
-        for each in range(len(self._sent)):
-            self._send(each, node, Control(message.action))
-
-    def _send(self, symbol: int, node: int, message: Message) -> None:
-        self._sent[symbol] += 1
-        message.address(
-            self.runtime.network.link(CLIENT, node).arrival(self.now),
-            node,
-            CLIENT,
-            self._sent[symbol],
-        )
-        self.runtime.post(symbol, message)
-
-    def run(self, until: int) -> None:
-        self.now = until
-        for symbol, events in self.runtime.run(until):
-            self.listener(symbol, events)
-
-    def settle(self) -> None:
-        """Run until no message is in flight. Timers are not waited for."""
-        while (horizon := self.runtime.horizon) > self.now:
-            self.run(horizon)
+        elif request[0] != EVERY_SYMBOL:
+            self.send(*request)
+        else:
+            _, node, control = request
+            assert isinstance(control, Control)
+            inputs = self.inputs
+            for symbol in range(len(self.clerk.securities)):
+                self.send(symbol, node, Control(control.action))
+            self.inputs = inputs + 1

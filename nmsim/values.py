@@ -117,7 +117,7 @@ class Name(str):
 
     @staticmethod
     def parse(value: object) -> str:
-        name = str(value) if isinstance(value, str | int) else ""
+        name = str(value) if isinstance(value, (str, int)) else ""
         if not 0 < len(name) <= MAX_NAME or not name.isprintable():
             raise ValueError(
                 f"{shown(value)} is not a name of 1 to {MAX_NAME} printable characters"

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from nmsim_core.messages import Message
 from nmsim_core.state import State
 from nmsim_core.times import NEVER
+
+_NOTHING: Final = Message()
 
 
 def _before(a: Message, b: Message) -> bool:
@@ -21,15 +25,19 @@ class Agenda(State):
     """A binary heap. `heapq` would need a boxed key tuple for every message."""
 
     def __init__(self) -> None:
+        # The list never shrinks: it is emptied and refilled for nearly every message.
         self.heap: list[Message] = []
-
-    def next_time(self) -> int:
-        return self.heap[0].time if self.heap else NEVER
+        self.size = 0
+        self.next_time = NEVER
 
     def push(self, message: Message) -> None:
         heap = self.heap
-        at = len(heap)
-        heap.append(message)
+        at = self.size
+        self.size = at + 1
+        if message.time < self.next_time:
+            self.next_time = message.time
+        if at == len(heap):
+            heap.append(message)
         while at:
             above = (at - 1) >> 1
             parent = heap[above]
@@ -41,9 +49,11 @@ class Agenda(State):
 
     def pop(self) -> Message:
         heap = self.heap
-        last = heap.pop()
-        size = len(heap)
+        size = self.size = self.size - 1
+        last = heap[size]
+        heap[size] = _NOTHING
         if not size:
+            self.next_time = NEVER
             return last
         first = heap[0]
         at, below = 0, 1
@@ -57,4 +67,5 @@ class Agenda(State):
             heap[at] = child
             at, below = below, below + below + 1
         heap[at] = last
+        self.next_time = heap[0].time
         return first

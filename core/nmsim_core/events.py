@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.state import State
 from nmsim_core.terms import Terms
 
@@ -30,6 +32,7 @@ CANCEL_REJECTED: Final = "cancel_rejected"
 REPLACE_REJECTED: Final = "replace_rejected"
 
 
+@mypyc_attr(acyclic=True)
 class Event(State):
     """Something that happens at one node at one instant."""
 
@@ -41,6 +44,7 @@ class Event(State):
         raise NotImplementedError
 
 
+@mypyc_attr(acyclic=True)
 class OrderEvent(Event):
     """A step in an order's life, with the order's state after it. Missing prices are 0."""
 
@@ -117,6 +121,7 @@ class OrderEvent(Event):
         )
 
 
+@mypyc_attr(acyclic=True)
 class Route(Event):
     """A child order sent by a venue or the router."""
 
@@ -158,6 +163,7 @@ class Route(Event):
         )
 
 
+@mypyc_attr(acyclic=True)
 class Depth(Event):
     """A venue's best displayed levels, as price, size, price, size... A level that the last
     snapshot had and this one lacks is there once more, as 0, 0."""

@@ -14,15 +14,19 @@ from nmsim_core.times import NEVER
 class Host(State):
     def __init__(self) -> None:
         self.schedulers: list[Scheduler] = []
-        # Symbols with a message in flight; and, for the others, (next timer, symbol).
+        # The first `busy_count` of these have a message in flight.
         self.busy: list[int] = []
+        self.busy_count = 0
         self.is_busy: list[bool] = []
+        # For the others, a heap of (next timer, symbol).
         self.sleeping: list[tuple[int, int]] = []
         self.sleeps_until: list[int] = []
+        self.first_timer = NEVER
         self.horizon = 0
 
     def add(self, scheduler: Scheduler) -> None:
         self.schedulers.append(scheduler)
+        self.busy.append(0)
         self.is_busy.append(False)
         self.sleeps_until.append(NEVER)
         self.wake(len(self.schedulers) - 1)
@@ -30,7 +34,8 @@ class Host(State):
     def wake(self, symbol: int) -> None:
         if not self.is_busy[symbol]:
             self.is_busy[symbol] = True
-            self.busy.append(symbol)
+            self.busy[self.busy_count] = symbol
+            self.busy_count += 1
 
     def post(self, symbol: int, message: Message) -> None:
         self.schedulers[symbol].post(message)
@@ -38,35 +43,43 @@ class Host(State):
         self.wake(symbol)
 
     def next_time(self) -> int:
-        time = self.sleeping[0][0] if self.sleeping else NEVER
-        for symbol in self.busy:
-            time = min(time, self.schedulers[symbol].next_time())
+        time = self.first_timer
+        for at in range(self.busy_count):
+            time = min(time, self.schedulers[self.busy[at]].next_time())
         return time
 
     def run(self, until: int) -> list[tuple[int, list[Event]]]:
         """Each symbol's events up to and including `until`, in order of symbol."""
-        while self.sleeping and self.sleeping[0][0] <= until:
-            time, symbol = heappop(self.sleeping)
-            if time == self.sleeps_until[symbol]:
-                self.sleeps_until[symbol] = NEVER
-                self.wake(symbol)
-        busy, self.busy = self.busy, []
-        if len(busy) > 1:
-            busy.sort()
+        while self.first_timer <= until:
+            self._wake_first()
+        busy, count = self.busy, self.busy_count
+        if count > 1:
+            busy[:count] = sorted(busy[:count])
+        self.busy_count = 0
         happened: list[tuple[int, list[Event]]] = []
-        for symbol in busy:
+        for at in range(count):
+            symbol = busy[at]
             scheduler = self.schedulers[symbol]
             scheduler.run(until)
             self.horizon = max(self.horizon, scheduler.horizon())
             if scheduler.events:
                 happened.append((symbol, scheduler.events))
                 scheduler.events = []
-            if scheduler.messages.heap:
-                self.busy.append(symbol)
-                continue
             self.is_busy[symbol] = False
-            timer = scheduler.timers.next_time()
-            if timer < self.sleeps_until[symbol]:
-                self.sleeps_until[symbol] = timer
-                heappush(self.sleeping, (timer, symbol))
+            if scheduler.messages.size:
+                self.wake(symbol)
+            elif scheduler.timers.next_time < self.sleeps_until[symbol]:
+                self._sleep(symbol, scheduler.timers.next_time)
         return happened
+
+    def _sleep(self, symbol: int, until: int) -> None:
+        self.sleeps_until[symbol] = until
+        heappush(self.sleeping, (until, symbol))
+        self.first_timer = self.sleeping[0][0]
+
+    def _wake_first(self) -> None:
+        time, symbol = heappop(self.sleeping)
+        self.first_timer = self.sleeping[0][0] if self.sleeping else NEVER
+        if time == self.sleeps_until[symbol]:
+            self.sleeps_until[symbol] = NEVER
+            self.wake(symbol)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.events import Event
 from nmsim_core.terms import Terms
 
 
+@mypyc_attr(acyclic=True)
 class Message(Event):
     """Arrives at `node` at `time`; ties go by `sender`, then by the sender's `seq`."""
 
@@ -24,6 +27,7 @@ class Message(Event):
         self.seq = seq
 
 
+@mypyc_attr(acyclic=True)
 class NewOrder(Message):
     """`price` is 0 where there is no limit. A routed child has a `parent` and a `child` number."""
 
@@ -62,6 +66,7 @@ class NewOrder(Message):
         )
 
 
+@mypyc_attr(acyclic=True)
 class Cancel(Message):
     def __init__(self, id: str) -> None:
         super().__init__()
@@ -71,6 +76,7 @@ class Cancel(Message):
         return (self.id,)
 
 
+@mypyc_attr(acyclic=True)
 class Replace(Message):
     """`qty` is the new total, fills included. A 0 leaves the field as it is."""
 
@@ -84,6 +90,7 @@ class Replace(Message):
         return (self.id, self.qty, self.price)
 
 
+@mypyc_attr(acyclic=True)
 class Cross(Message):
     def __init__(self, id: str, qty: int, price: int) -> None:
         super().__init__()
@@ -95,6 +102,7 @@ class Cross(Message):
         return (self.id, self.qty, self.price)
 
 
+@mypyc_attr(acyclic=True)
 class Refuse(Message):
     """A request found wrong on its way in. The node only puts the refusal on record."""
 
@@ -108,6 +116,7 @@ class Refuse(Message):
         return (self.id, self.event, self.reason)
 
 
+@mypyc_attr(acyclic=True)
 class Reply(Message):
     """News of a child, for whoever routed it."""
 
@@ -155,6 +164,7 @@ class Reply(Message):
         )
 
 
+@mypyc_attr(acyclic=True)
 class SetQuote(Message):
     """A venue's whole new quote, from a scenario or a recording. An empty side has size 0."""
 
@@ -181,6 +191,7 @@ TRADE: Final = 7
 PRINT: Final = 8
 
 
+@mypyc_attr(acyclic=True)
 class RecordedOrder(Message):
     """An event of an order-level feed. `side` is 1 for a buy, -1 for a sell, 0 if not known."""
 
@@ -218,6 +229,7 @@ class RecordedOrder(Message):
         )
 
 
+@mypyc_attr(acyclic=True)
 class ShowDepth(Message):
     """From now on, put this many levels of displayed size on record at every change."""
 
@@ -235,6 +247,7 @@ GO_DOWN: Final = "down"
 COME_UP: Final = "up"
 
 
+@mypyc_attr(acyclic=True)
 class Control(Message):
     def __init__(self, action: str) -> None:
         super().__init__()
@@ -244,6 +257,7 @@ class Control(Message):
         return (self.action,)
 
 
+@mypyc_attr(acyclic=True)
 class Timer(Message):
     """A node's note to itself. It never crosses a link, and is not "in flight"."""
 

@@ -56,6 +56,7 @@ class Network(State):
     def __init__(self, names: list[str], links: list[list[Link]]) -> None:
         self.names = names
         self.links = links
+        self.slowest = self._slowest()
 
     def link(self, sender: int, to: int) -> Link:
         return self.links[sender][to]
@@ -69,3 +70,16 @@ class Network(State):
         new.not_before = old.arrival(now)
         new.earlier = old
         self.links[sender][to] = new
+        self.slowest = self._slowest()
+
+    def heard_by_all(self, published: int) -> int:
+        time = 0
+        for link in self.slowest:
+            time = max(time, link.arrival(published))
+        return time
+
+    def _slowest(self) -> list[Link]:
+        """Those of the SIP's links that could be the last to deliver a notice."""
+        steady = [link for link in self.links[SIP] if not link.jitter and link.earlier is None]
+        steady.sort(key=lambda link: link.latency)
+        return steady[-1:] + [link for link in self.links[SIP] if link not in steady]

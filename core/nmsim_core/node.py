@@ -28,6 +28,7 @@ class Node(State):
     def __init__(self, port: Port, index: int, security: Security, now: int) -> None:
         self.port = port
         self.index = index
+        self.links = port.network.links[index]
         self.security = security
         self.now = now
         self.sent = 0
@@ -57,7 +58,7 @@ class Node(State):
         self.port.post(message)
 
     def arrival(self, to: int) -> int:
-        return self.port.network.link(self.index, to).arrival(self.now)
+        return self.links[to].arrival(self.now)
 
     def set_timer(self, time: int, purpose: str, number: int = 0) -> None:
         timer = Timer(purpose, number)

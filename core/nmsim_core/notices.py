@@ -8,15 +8,19 @@ from __future__ import annotations
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.messages import Message
 
 
+@mypyc_attr(acyclic=True)
 class Notice(Message):
     def urgent(self) -> bool:
         """Must every node act on it the moment it arrives?"""
         return False
 
 
+@mypyc_attr(acyclic=True)
 class Quote(Notice):
     """A venue's protected quote (NMS-2).
 
@@ -73,6 +77,7 @@ class Quote(Notice):
         )
 
 
+@mypyc_attr(acyclic=True)
 class Nbbo(Notice):
     def __init__(
         self, bid: int, bid_size: int, bid_venue: int, ask: int, ask_size: int, ask_venue: int
@@ -152,6 +157,7 @@ def names(bits: int, vocabulary: list[str]) -> list[str]:
     return [name for place, name in enumerate(vocabulary) if bits >> place & 1]
 
 
+@mypyc_attr(acyclic=True)
 class Trade(Notice):
     """A print. `buy` and `sell` are users' order ids, a child going by its parent's, and are
     empty for recorded or quoted size. Fees are for the whole trade; a rebate is negative."""
@@ -252,6 +258,7 @@ DOWN: Final = "down"
 UP: Final = "up"
 
 
+@mypyc_attr(acyclic=True)
 class Status(Notice):
     """`price` is the reference, reopening or closing price; `low` and `high` are a range."""
 

@@ -96,7 +96,14 @@ class Routing(State):
             shares -= legs[-1].qty
         return legs
 
-    def sweep(self, order: Order, quotes: list[AwayQuote], legs: list[Leg], why: Ruling, uncleared: int = 0) -> None:
+    def sweep(
+        self,
+        order: Order,
+        quotes: list[AwayQuote],
+        legs: list[Leg],
+        why: Ruling,
+        uncleared: int = 0,
+    ) -> None:
         """Send IOC children, each with the strongest mark that is true (ROUTER-2).
 
         `uncleared` is the price of a quote besides these that is not being taken, if there is one.

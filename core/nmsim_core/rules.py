@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.state import State
 
 NMS_1: Final = "NMS-1"
@@ -98,6 +100,7 @@ ORDER_5: Final = "ORDER-5"  # the rest of an order that may not wait
 ORDER_6: Final = "ORDER-6"  # a regulatory halt
 
 
+@mypyc_attr(acyclic=True)
 class Ruling(State):
     """Why something was refused, cancelled or re-priced."""
 

@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.agenda import Agenda
 from nmsim_core.agent import Courier
 from nmsim_core.events import PASSED_OVER, OrderEvent
@@ -20,7 +22,7 @@ from nmsim_core.node import Node, Port
 from nmsim_core.notices import Notice
 from nmsim_core.state import State
 
-_TAPE_LENGTH: Final = 256
+_TAPE_LENGTH: Final = 32
 
 
 class _Seat(State):
@@ -33,6 +35,7 @@ class _Seat(State):
         self.alarm_set = False
 
 
+@mypyc_attr(acyclic=True)
 class _Wake(Message):
     """Brings a follower up to date, or carries a notice to a node that does not follow."""
 
@@ -56,6 +59,7 @@ class Scheduler(Port):
         # Kept apart, so that the heap that every message passes through stays tiny.
         self.timers = Agenda()
         self.tape: list[Notice] = []
+        self.tape_links = network.links[SIP]
         self.trim_at = _TAPE_LENGTH
         self.outbox: list[Message] = []
         self.published: list[Notice] = []
@@ -106,13 +110,13 @@ class Scheduler(Port):
         if urgent:
             for seat in self.bystanders:
                 node = seat.node.index
-                arrival = self.network.link(SIP, node).arrival(notice.time)
+                arrival = self.tape_links[node].arrival(notice.time)
                 self.messages.push(_Wake(arrival, node, notice.seq, notice))
         if len(self.tape) >= self.trim_at:
             self._trim()
 
     def next_time(self) -> int:
-        return min(self.messages.next_time(), self.timers.next_time())
+        return min(self.messages.next_time, self.timers.next_time)
 
     def watching(self) -> bool:
         return any(seat.node.watching for seat in self.followers)
@@ -121,8 +125,7 @@ class Scheduler(Port):
         """When everything sent so far will have arrived."""
         horizon = self.last_arrival
         if self.last_published:
-            for link in self.network.links[SIP]:
-                horizon = max(horizon, link.arrival(self.last_published))
+            horizon = max(horizon, self.network.heard_by_all(self.last_published))
             self.last_arrival = horizon
             self.last_published = 0
         return horizon
@@ -130,10 +133,10 @@ class Scheduler(Port):
     def run(self, until: int) -> None:
         """Deliver everything due up to and including `until`."""
         while True:
-            if self.timers.next_time() <= until:
+            if self.timers.next_time <= until:
                 self.messages.push(self.timers.pop())
                 continue
-            if self.messages.next_time() > until:
+            if self.messages.next_time > until:
                 break
             self._deliver(self.messages.pop())
         if until > self.now:
@@ -145,7 +148,7 @@ class Scheduler(Port):
         assert seat is not None
         node = seat.node
         before = len(self.events)
-        if node.follows_tape:
+        if node.follows_tape and seat.heard < len(self.tape):
             self._catch_up(seat)
         node.now = message.time
         if not isinstance(message, _Wake):
@@ -171,7 +174,7 @@ class Scheduler(Port):
 
     def _catch_up(self, seat: _Seat) -> None:
         node = seat.node
-        link = self.network.link(SIP, node.index)
+        link = self.tape_links[node.index]
         while seat.heard < len(self.tape):
             notice = self.tape[seat.heard]
             arrival = link.arrival(notice.time)
@@ -184,7 +187,7 @@ class Scheduler(Port):
     def _set_alarm(self, seat: _Seat) -> None:
         if seat.heard < len(self.tape):
             node = seat.node.index
-            arrival = self.network.link(SIP, node).arrival(self.tape[seat.heard].time)
+            arrival = self.tape_links[node].arrival(self.tape[seat.heard].time)
             seat.alarm_set = True
             self.messages.push(_Wake(arrival, node, 0, None))
 

@@ -1,8 +1,13 @@
-"""The base of everything that a node holds."""
+"""The base of everything that a node holds.
+
+Two marks for the compiler appear in the engine. `serializable`, here, lets checkpoints pickle whole
+nodes. `acyclic`, on a class whose instances can never be part of a cycle, hides them from the
+garbage collector, which would otherwise keep walking every event of the day.
+"""
 
 from mypy_extensions import mypyc_attr
 
 
-@mypyc_attr(serializable=True)
+@mypyc_attr(serializable=True, acyclic=True)
 class State:
-    """Compiled classes can be pickled only if they say so, and checkpoints pickle whole nodes."""
+    pass

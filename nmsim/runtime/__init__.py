@@ -9,34 +9,27 @@ from nmsim.errors import FieldError
 from nmsim.runtime.assembly import Depth
 from nmsim.runtime.embedded import Embedded
 from nmsim.schema import one_of
-from nmsim_core.events import Event
-from nmsim_core.messages import Message
+from nmsim_core.dispatch import Nodes
 from nmsim_core.network import Network
 from nmsim_core.security import Security
 
 RUNTIMES = ("embedded", "ray")
 
 
-class Runtime(Protocol):
+class Runtime(Nodes, Protocol):
     network: Network
 
     @property
-    def horizon(self) -> int:
-        """When everything sent so far will have arrived."""
+    def nodes(self) -> Nodes:
+        """The shortest way to them."""
 
     def add(self, security: Security, now: int) -> None:
         """Open the next symbol; they are numbered from 0."""
-
-    def post(self, symbol: int, message: Message) -> None:
-        """An addressed message, due after the last `until`."""
 
     def relink(self, sender: int, to: int, latency: int, now: int) -> None: ...
 
     def next_time(self) -> int:
         """No node acts before this."""
-
-    def run(self, until: int) -> list[tuple[int, list[Event]]]:
-        """Each symbol's events up to and including `until`, in order of symbol."""
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         """A look at the books' displayed size, which changes nothing."""

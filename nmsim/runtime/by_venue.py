@@ -62,6 +62,7 @@ class ByVenue:
             [Outpost(cluster, [node]).checkpoint() for node in remote]
         )
         self.horizon = 0
+        self.nodes = self
 
     def deploy(self) -> None:
         names = [self.network.names[nodes[0]] for nodes in self._sites[: self._driver]]

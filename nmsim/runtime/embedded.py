@@ -14,7 +14,7 @@ class Embedded:
     def __init__(self, cluster: Cluster) -> None:
         self._assembly = Assembly(cluster)
         self.network = self._assembly.network
-        self.host = Host()
+        self.host = self.nodes = Host()
 
     @property
     def horizon(self) -> int:

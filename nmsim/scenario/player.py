@@ -41,7 +41,7 @@ def play(
         runtime=runtime,
         ray_address=ray_address,
     ) as market:
-        last = Outcome(market, 0, None)
+        last = Outcome(market)
         for number, step in enumerate(scenario.steps, 1):
             if not isinstance(step.action, Expectation):
                 last = _perform(scenario, step, market)

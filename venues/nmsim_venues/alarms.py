@@ -9,6 +9,8 @@ from __future__ import annotations
 from heapq import heapify, heappop, heappush
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.prices import NO_ASK, NO_BID
 from nmsim_core.state import State
 from nmsim_venues.book import BookOrder
@@ -27,6 +29,7 @@ def signal(kind: int, buy: bool) -> int:
     return kind if buy else kind + 1
 
 
+@mypyc_attr(acyclic=True)
 class Condition(State):
     def __init__(self, signal: int, low: int, high: int) -> None:
         self.signal = signal

@@ -169,6 +169,8 @@ class Side(State):
         # NMS-2: the best level that displays a round lot.
         self.protected: Level | None = None
         self.pegged = 0
+        # May its quote be other than when this was last cleared?
+        self.changed = False
         # Orders with discretion, the one that goes furthest last.
         self.discretionary: list[BookOrder] = []
 
@@ -255,6 +257,13 @@ class Side(State):
             level.pegged += change
             self.pegged += change
         top = self.protected
+        if (
+            top is None
+            or self.pegged
+            or order.terms.pegged
+            or reaches(self.buy, level.price, top.price)
+        ):
+            self.changed = True
         if level.shown >= self.round_lot:
             if top is None or ahead(self.buy, level.price, top.price):
                 self.protected = level
@@ -265,6 +274,7 @@ class Side(State):
 
     def set_round_lot(self, round_lot: int) -> None:
         self.round_lot = round_lot
+        self.changed = True
         self._find_protected(len(self.levels))
 
     def _find_protected(self, below: int) -> None:

@@ -97,6 +97,9 @@ class Floor(Venue):
     def publish_quote(self, source: Message | None = None) -> None:
         """If it has changed; or whatever it is, if a recording has just restated it."""
         bids, asks, old = self.book.bids, self.book.asks, self.quote
+        if source is None and not bids.changed and not asks.changed:
+            return
+        bids.changed = asks.changed = False
         bid, bid_size, ask, ask_size = (
             bids.quote(),
             bids.quote_size(),

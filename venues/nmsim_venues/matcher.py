@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.events import OPEN, PASSED_OVER
 from nmsim_core.prices import ahead, dollars, reaches, tighter, unlimited
 from nmsim_core.protection import FORBIDDEN
@@ -27,6 +29,7 @@ _IN_THE_WAY: Final = Ruling(NMS_12, "an away protected quote stands in its way")
 _TRADE_AT: Final = Ruling(PILOT_7, "protected quotes come before hidden size at their price")
 
 
+@mypyc_attr(acyclic=True)
 class Interest(State):
     """Resting shares that the incoming order may trade with, and on what terms."""
 

@@ -6,6 +6,8 @@ depends on the market also says for how long its answer stands, which is what `A
 
 from __future__ import annotations
 
+from mypy_extensions import mypyc_attr
+
 from nmsim_core.prices import NO_ASK, NO_BID, absent, ahead, dollars, improve, present, reaches
 from nmsim_core.rules import NMS_4, NMS_9, SIP_5, Ruling
 from nmsim_core.state import State
@@ -25,6 +27,7 @@ from nmsim_venues.book import BookOrder
 from nmsim_venues.floor import Floor
 
 
+@mypyc_attr(acyclic=True)
 class Placement(State):
     def __init__(self, order: BookOrder) -> None:
         self.buy = order.buy

@@ -1,0 +1,151 @@
+"""nmsim's side of each comparison. Every one runs the whole default market, on BZX.
+
+Each function prepares its input, and gives back the work to be timed, which returns the book.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable
+from typing import Any
+
+from stream import LEVELS, Depth, Operation, Stream
+
+from nmsim import Market
+from nmsim.cluster import Symbol, default_cluster
+from nmsim.runtime.embedded import Embedded
+from nmsim.values import Date
+from nmsim_core import messages
+from nmsim_core.network import CLIENT
+from nmsim_core.playback import Columns, Playback
+from nmsim_core.prices import PENNY, dollars
+from nmsim_core.terms import IOC, PLAIN, Terms
+from nmsim_core.times import HOUR, MICROSECOND, SECOND
+
+Work = Callable[[], Any]
+
+START = Date.parse("2016-11-01") + 10 * HOUR
+GAP = 100 * MICROSECOND
+_CHUNK = 1 << 14
+_BZX = default_cluster().names().index("BZX")
+_IOC = Terms(tif=IOC)
+
+
+def _market(symbols: int = 1) -> Embedded:
+    runtime = Embedded(default_cluster())
+    for number in range(symbols):
+        runtime.add(default_cluster().security(Symbol(f"S{number}")), START)
+    return runtime
+
+
+def _book(runtime: Embedded) -> Depth:
+    _, _, *sides = next(each for each in runtime.depth([0], LEVELS) if each[1] == _BZX)
+    bids, asks = (
+        {p // PENNY: s for p, s in zip(side[::2], side[1::2], strict=True)} for side in sides
+    )
+    return bids, asks
+
+
+def replay(stream: Stream) -> Work:
+    actions = {"add": messages.ADD, "cancel": messages.DELETE, "fill": messages.EXECUTE}
+    feed = stream.opening + stream.feed
+    rows = [
+        (
+            START + SECOND + n * GAP,
+            _BZX,
+            actions[e.kind],
+            e.cents * PENNY,
+            e.qty,
+            0,
+            0,
+            e.ref,
+            1 if e.buy else -1,
+            0,
+            0,
+        )
+        for n, e in enumerate(feed)
+    ]
+    # In pieces, and column by column, as a replay's spool gives them.
+    pieces = [
+        Columns(
+            [array("q", column).tolist() for column in zip(*rows[at : at + _CHUNK], strict=True)]
+        )
+        for at in range(0, len(rows), _CHUNK)
+    ]
+    runtime = _market()
+    scheduler, playback = runtime.host.schedulers[0], Playback(runtime.network, False, START)
+
+    def work() -> Depth:
+        for piece in pieces:
+            playback.play(scheduler, piece, 0, len(piece.time))
+            scheduler.events = []
+        scheduler.run(playback.time + SECOND)
+        return _book(runtime)
+
+    return work
+
+
+def _request(operation: Operation, number: int) -> messages.Message:
+    id, side = str(operation.ref), "buy" if operation.buy else "sell"
+    terms = _IOC if operation.kind == "take" else PLAIN
+    request: messages.Message = messages.Cancel(id)
+    if operation.kind != "cancel":
+        request = messages.NewOrder(id, side, operation.qty, operation.cents * PENNY, terms)
+    request.address(START + (number + 1) * GAP, _BZX, CLIENT, number + 1)
+    return request
+
+
+def match(stream: Stream, symbols: int = 1, in_turns: bool = True) -> Work:
+    """The opening orders are put in place first. Several symbols each get the same stream: in
+    turns, an operation at a time, as in a served market; or one by one, as in a replay."""
+    runtime = _market(symbols)
+
+    def requests(operations: list[Operation], first: int) -> list[tuple[int, messages.Message]]:
+        turns = [(number, symbol) for number in range(len(operations)) for symbol in range(symbols)]
+        if not in_turns:
+            turns.sort(key=lambda turn: turn[1])
+        return [
+            (symbol, _request(operations[number], place))
+            for place, (number, symbol) in enumerate(turns, first * symbols)
+        ]
+
+    def play(sent: list[tuple[int, messages.Message]]) -> None:
+        post, run = runtime.host.post, runtime.host.run
+        for symbol, request in sent:
+            post(symbol, request)
+            run(request.time)
+
+    play(requests(stream.opening, 0))
+    timed = requests(stream.operations, len(stream.opening))
+
+    def work() -> Depth:
+        play(timed)
+        return _book(runtime)
+
+    return work
+
+
+def rest(orders: list[Operation]) -> Embedded:
+    """A market with these orders resting, and nothing else kept."""
+    runtime = _market()
+    for number, order in enumerate(orders):
+        request = _request(order, number)
+        runtime.post(0, request)
+        runtime.run(request.time)
+    return runtime
+
+
+def submit_and_cancel(orders: list[Operation]) -> Work:
+    """Through the public API, where each call returns only when the market is at rest."""
+    market = Market("ABC")
+    words = [
+        (str(o.ref), "buy" if o.buy else "sell", o.qty, dollars(o.cents * PENNY)) for o in orders
+    ]
+
+    def work() -> Market:
+        for id, side, qty, price in words:
+            market.order(id, "BZX", side, qty, price)
+            market.cancel(id)
+        return market
+
+    return work

@@ -1,0 +1,19 @@
+"""Every benchmark, or those named: `python benchmarks/run.py engine commands gateway scale`."""
+
+import importlib
+import os
+import platform
+import sys
+
+from nmsim.cli import build
+
+PARTS = ("engine", "commands", "gateway", "scale")
+
+if __name__ == "__main__":
+    chosen, sys.argv[1:] = sys.argv[1:] or PARTS, []
+    if unknown := set(chosen) - set(PARTS):
+        sys.exit(f"no benchmark is called {', '.join(unknown)}; there are {', '.join(PARTS)}")
+    print(f"Python {platform.python_version()}, {build()} engine, {os.cpu_count()} CPUs")
+    for part in chosen:
+        print(f"\n== {part}", flush=True)
+        importlib.import_module(part).main()
