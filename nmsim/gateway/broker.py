@@ -96,7 +96,9 @@ class Broker:
     def apply(self, team: Team, batch: trading_pb2.Batch, commands: list[Command]) -> list[str]:
         """Gives the team's ids of the orders concerned."""
         self.entries.append(("batch", self.session.now, team.name, batch.SerializeToString()))
-        clerk, submit, label = self.clerk, self._submit, batch.session
+        clerk, label = self.clerk, batch.session
+        requests: list[Request] = []
+        submit = requests.append
         ids: list[str] = []
         for own, message, home, sent in commands:
             if isinstance(message, Filter):
@@ -116,6 +118,9 @@ class Broker:
             elif ticket.sent == sent:
                 continue
             submit(clerk.enter(home, message))
+        for symbol, node, message in requests:
+            self._addressed.add(node)
+            self.session.send(symbol, node, message)
         if batch.request_id:
             team.remember(batch.request_id, ids)
         return ids
@@ -127,10 +132,9 @@ class Broker:
             check_quote(request[2], self.pictures[request[0]])
         self.entries.append((kind, self.session.now, verb, words))
         self.sourced += kind == "flow"
-        if kind == "flow" or isinstance(request, Relink):
-            self.session.submit(request)
-        else:
-            self._submit(request)
+        if kind != "flow" and not isinstance(request, Relink):
+            self._addressed.add(request[1])
+        self.session.submit(request)
 
     def feed(self, symbol: int, message: Message) -> None:
         address = [message.time, message.node, message.seq]
@@ -152,10 +156,6 @@ class Broker:
     def hold(self, team: str, session: str, held: bool) -> None:
         self.entries.append(("hold", self.session.now, team, session, held))
         (self.held.add if held else self.held.discard)((team, session))
-
-    def _submit(self, request: Request) -> None:
-        self._addressed.add(request[1])
-        self.session.submit(request)
 
     def _dispatch(self, symbol: int, events: list[Event]) -> None:
         picture = self.pictures[symbol]

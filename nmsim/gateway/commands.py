@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from nmsim.clerk import Clerk
@@ -58,7 +58,7 @@ def read_batch(batch: trading_pb2.Batch, team: Team, clerk: Clerk) -> list[Comma
 
 
 def _order(order: orders_pb2.Order, team: Team, clerk: Clerk) -> Command:
-    own, price = _id(order.id), order.price
+    own = _id(order.id)
     home = clerk.place(order.symbol or None, order.venue)
     terms = PLAIN
     if order.HasField("instructions"):
@@ -66,11 +66,7 @@ def _order(order: orders_pb2.Order, team: Team, clerk: Clerk) -> Command:
         if terms.target:
             clerk.venue(terms.target, "target")
     message = NewOrder(
-        team.market_id(own),
-        _side(order.side),
-        field("qty", Shares.parse, order.qty),
-        field("price", Price.parse, price) if price else 0,
-        terms,
+        team.market_id(own), _side(order.side), _qty(order.qty), _price(order.price), terms
     )
     return own, message, home, order.SerializeToString()
 
@@ -84,14 +80,13 @@ def _replace(replace: orders_pb2.Replace, team: Team, clerk: Clerk) -> Command:
     if not replace.qty and not replace.price:
         raise InputError("a replace needs a qty, a price or both")
     own = _id(replace.id)
-    qty = field("qty", Shares.parse, replace.qty) if replace.qty else 0
-    price = field("price", Price.parse, replace.price) if replace.price else 0
-    return own, Replace(team.market_id(own), qty, price), None, b""
+    qty = _qty(replace.qty) if replace.qty else 0
+    return own, Replace(team.market_id(own), qty, _price(replace.price)), None, b""
 
 
 def _cross(cross: orders_pb2.Cross, team: Team, clerk: Clerk) -> Command:
     own = _id(cross.id)
-    qty, price = field("qty", Shares.parse, cross.qty), field("price", Price.parse, cross.price)
+    qty, price = _qty(cross.qty), field("price", Price.parse, cross.price)
     home = clerk.place(cross.symbol or None, cross.venue or "NYSE")
     return own, Cross(team.market_id(own), qty, price), home, cross.SerializeToString()
 
@@ -115,6 +110,17 @@ def _id(id: str, key: str = "id") -> str:
     return id
 
 
+@lru_cache(maxsize=4096)
+def _qty(qty: int) -> int:
+    return field("qty", Shares.parse, qty)
+
+
+@lru_cache(maxsize=1 << 16)
+def _price(text: str) -> int:
+    return field("price", Price.parse, text) if text else 0
+
+
+@cache
 def _side(side: int) -> str:
     try:
         return SIDE_WORDS[side]

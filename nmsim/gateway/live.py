@@ -34,6 +34,10 @@ _AHEAD = 5 * MILLISECOND
 _LINKS_A_STEP = 10
 # Seconds of work after which the calls get their turn, even if the clock must then slip.
 _TURN = 0.05
+# The wait for one more request: a share of the last turn's time, at most so many seconds.
+_GATHER_SHARE = 0.1
+_GATHER_MOST = 0.0005
+_GATHER_TIMES = 16
 
 
 class _Request:
@@ -103,13 +107,26 @@ class LiveMarket:
             self._wake.clear()
             began = time.perf_counter()
             self._turn(began + _TURN)
-            self.metrics.turns.observe(time.perf_counter() - began)
+            took = time.perf_counter() - began
+            self.metrics.turns.observe(took)
             delay = self._idle_seconds()
             alarm = None if delay is None else loop.call_later(delay, self._wake.set)
             await self._wake.wait()
             if alarm is not None:
                 alarm.cancel()
+            await self._gather(took)
         await loop.create_future()  # it stays up, to say why it takes nothing
+
+    async def _gather(self, last_turn: float) -> None:
+        """A stream hands over one batch at a time. Wait a moment for those behind it, so that
+        they share the turn's disk write and its rounds of the actors."""
+        pause = min(last_turn * _GATHER_SHARE, _GATHER_MOST)
+        for _ in range(_GATHER_TIMES if self._waiting else 0):
+            count, until = len(self._waiting), time.perf_counter() + pause
+            while len(self._waiting) == count:
+                if time.perf_counter() > until:
+                    return
+                await asyncio.sleep(0)  # the loop's timers are too coarse
 
     def _turn(self, deadline: float) -> None:
         session, clock = self.session, self.clock

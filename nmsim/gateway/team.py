@@ -92,19 +92,22 @@ class Team:
             self._book(event, security)
 
     def write(self, add: Any, number: int, own: str, event: OrderEvent, symbol: str) -> None:
-        report = add(
-            number=number,
-            time=time_text(event.time),
-            symbol=symbol,
-            venue=self._nodes[event.node],
-            order=own,
-            event=EVENTS[event.event],
-            status=STATUSES.get(event.status, 0),
-            side=SIDES.get(event.side, 0),
-            qty=event.qty,
-            filled=event.filled,
-            leaves=event.leaves,
-        )
+        # The server's hottest lines. Protobuf takes attributes faster than keywords.
+        report = add()
+        report.number = number
+        report.time = time_text(event.time)
+        report.symbol = symbol
+        report.venue = self._nodes[event.node]
+        report.order = own
+        report.event = EVENTS[event.event]
+        if event.status:
+            report.status = STATUSES[event.status]
+            report.side = SIDES.get(event.side, 0)
+            report.qty = event.qty
+        if event.filled:
+            report.filled = event.filled
+        if event.leaves:
+            report.leaves = event.leaves
         if event.price:
             report.price = price_text(event.price)
         if event.ranked:
