@@ -13,7 +13,10 @@ import click
 import nmsim
 from nmsim.errors import InputError, PlacementError
 
-_COMMANDS = ("demo", "run", "serve", "watch", "protos", "replay", "simulate", "audit", "explain")
+_COMMANDS = (
+    *("demo", "run", "serve", "watch", "protos", "replay", "simulate"),
+    *("audit", "explain", "report", "compare"),
+)
 
 
 class _Commands(click.Group):

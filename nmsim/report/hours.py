@@ -1,0 +1,81 @@
+"""The hours that the measures count: 09:30 to 16:00, less halts, up to where the run ends."""
+
+from __future__ import annotations
+
+import datetime
+from bisect import bisect_right
+from collections.abc import Iterator
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nmsim.audit.units import FOREVER, date, instant
+from nmsim.report.rows import records
+from nmsim.tables.reading import Run
+
+_STOPS = ("halted", "paused")
+_STATES = (*_STOPS, "open", "closed", "pre_open")
+
+
+def last_moments(run: Run) -> dict[datetime.date, int]:
+    """For each day, the time of the run's last row. Nothing is known of the market after it."""
+    last: dict[datetime.date, int] = {}
+    for table in ("quotes", "trades", "status", "orders"):
+        for piece in run.scan(table, ["time"]):
+            times = piece["time"].cast(pa.int64())
+            while len(times):
+                latest = pc.max(times).as_py()
+                day = date(latest)
+                last[day] = max(last.get(day, 0), latest)
+                times = times.filter(pc.less(times, instant(str(day))))
+    return last
+
+
+class Hours:
+    def __init__(self, run: Run, symbol: str, last: dict[datetime.date, int]) -> None:
+        halts = list(_halts(run, symbol))
+        self._spans: list[tuple[int, int]] = []
+        self._midnights = [instant(str(day)) for day in sorted(last)]
+        for day in sorted(last):
+            # One more nanosecond keeps the run's last row inside.
+            start, end = instant(f"{day} 09:30"), min(instant(f"{day} 16:00"), last[day] + 1)
+            for since, until in halts:
+                if since < end and until > start:
+                    if start < since:
+                        self._spans.append((start, since))
+                    start = until
+            if start < end:
+                self._spans.append((start, end))
+        self._starts = [start for start, _ in self._spans]
+
+    def __contains__(self, time: int) -> bool:
+        place = bisect_right(self._starts, time)
+        return place > 0 and time < self._spans[place - 1][1]
+
+    def day(self, time: int) -> int:
+        """A number that the times of one day share."""
+        return bisect_right(self._midnights, time)
+
+    def counted(self, since: int, until: int) -> int:
+        """Nanoseconds, on the first day only: a quote does not last overnight."""
+        total, day = 0, self.day(since)
+        for place in range(max(bisect_right(self._starts, since) - 1, 0), len(self._spans)):
+            start, end = self._spans[place]
+            if start >= until or self.day(start) > day:
+                break
+            total += max(min(end, until) - max(start, since), 0)
+        return total
+
+
+def _halts(run: Run, symbol: str) -> Iterator[tuple[int, int]]:
+    since = None
+    for time, node, kind in records(run, "status", symbol, ("time", "node", "kind")):
+        if node != "SIP" or kind not in _STATES:
+            continue
+        if kind in _STOPS:
+            since = since or time
+        elif since:
+            yield since, time
+            since = None
+    if since:
+        yield since, FOREVER

@@ -1,0 +1,203 @@
+"""The pilot's measures of market quality. docs/reports.md defines each.
+
+A measure is one weighted mean. Symbols are pooled by adding to the same two sums, which are
+integers, so nothing is rounded before the last division.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from operator import attrgetter
+from typing import NamedTuple
+
+from nmsim.audit.units import DOLLAR, FOREVER
+from nmsim.report.hours import Hours, last_moments
+from nmsim.report.parents import Parent, parents_of
+from nmsim.report.tape import Nbbo, Print, Quote, Tape
+from nmsim.tables.reading import Run
+
+
+class Measure(NamedTuple):
+    key: str
+    title: str
+    unit: str
+    section: str
+
+
+MEASURES = (
+    Measure("quoted_spread", "Quoted spread", "cents", "Quotes"),
+    Measure("quoted_spread_bps", "Quoted spread", "bps", "Quotes"),
+    Measure("quoted_depth", "Quoted depth", "shares", "Quotes"),
+    Measure("locked_or_crossed", "Time locked or crossed", "%", "Quotes"),
+    Measure("effective_spread", "Effective spread", "cents", "Trades"),
+    Measure("effective_spread_bps", "Effective spread", "bps", "Trades"),
+    Measure("realised_spread", "Realised spread", "cents", "Trades"),
+    Measure("price_improvement", "Price improvement", "cents", "Trades"),
+    Measure("improved_share", "Improved share", "%", "Trades"),
+    Measure("midpoint_share", "Midpoint share", "%", "Trades"),
+    Measure("hidden_share", "Hidden share", "%", "Trades"),
+    Measure("fill_rate", "Fill rate", "%", "Users' orders"),
+    Measure("cancel_rate", "Cancel rate", "%", "Users' orders"),
+    Measure("reject_rate", "Reject rate", "%", "Users' orders"),
+    Measure("routed_share", "Routed share", "%", "Users' orders"),
+)
+
+# A ratio to the midpoint is added up in these parts of one.
+_PARTS = 10**15
+_UNITS = {
+    "cents": Fraction(100, DOLLAR),
+    "bps": Fraction(10_000, _PARTS),
+    "shares": Fraction(1, 2),  # both sides are added up
+    "%": Fraction(100),
+}
+
+# Prints that were not priced against the quote of the moment.
+_CONDITIONS_APART = frozenset("O56XT")
+_EXCEPTIONS_APART = frozenset(
+    ("auction", "negotiated", "benchmark", "stopped", "non_regular_way", "error_correction")
+)
+
+
+class Tally:
+    def __init__(self) -> None:
+        self._sums: Counter[str] = Counter()
+        self.weights: Counter[str] = Counter()
+
+    def add(self, key: str, value: int, weight: int) -> None:
+        self._sums[key] += value * weight
+        self.weights[key] += weight
+
+    def share(self, key: str, part: int, whole: int) -> None:
+        self._sums[key] += part
+        self.weights[key] += whole
+
+    def value(self, measure: Measure) -> Fraction | None:
+        """None where there was nothing to measure."""
+        weight = self.weights[measure.key]
+        # A user's few fills say nothing of a recording that does not tell what was hidden.
+        if measure.key == "hidden_share" and self.weights["hidden_unknown"] > weight:
+            return None
+        return Fraction(self._sums[measure.key], weight) * _UNITS[measure.unit] if weight else None
+
+
+def tally_of(run: Run, symbols: Iterable[str], horizon: int) -> Tally:
+    tally, last = Tally(), last_moments(run)
+    for symbol in symbols:
+        tape, hours = Tape(run, symbol), Hours(run, symbol, last)
+        _add_quotes(tally, tape, hours)
+        _add_trades(tally, tape, hours, horizon)
+        _add_orders(tally, parents_of(run, symbol))
+    return tally
+
+
+def _add_quotes(tally: Tally, tape: Tape, hours: Hours) -> None:
+    for since, until, nbbo, depth in _stretches(tape, hours):
+        lasted = hours.counted(since, until)
+        if not (lasted and nbbo.bid and nbbo.ask):
+            continue
+        spread = nbbo.ask - nbbo.bid
+        tally.add("locked_or_crossed", spread <= 0, lasted)
+        if spread > 0:
+            tally.add("quoted_spread", spread, lasted)
+            tally.add("quoted_spread_bps", 2 * spread * _PARTS // (nbbo.bid + nbbo.ask), lasted)
+            tally.add("quoted_depth", depth, lasted)
+
+
+def _stretches(tape: Tape, hours: Hours) -> Iterator[tuple[int, int, Nbbo, int]]:
+    """Each time in which no quote changed, its NBBO, and all venues' size at its two prices."""
+    streams: list[Iterable[Quote | Nbbo]] = [tape.quotes, tape.nbbo]
+    latest: dict[str, Quote] = {}
+    nbbo, since = None, 0
+    for row in heapq.merge(*streams, key=attrgetter("seq")):
+        if row.time > since:
+            if nbbo:
+                yield since, row.time, nbbo, _depth(nbbo, latest.values())
+            if hours.day(row.time) != hours.day(since):
+                latest, nbbo = {}, None
+            since = row.time
+        if isinstance(row, Quote):
+            latest[row.venue] = row
+        else:
+            nbbo = row
+    if nbbo:
+        yield since, FOREVER, nbbo, _depth(nbbo, latest.values())
+
+
+def _depth(nbbo: Nbbo, quotes: Iterable[Quote]) -> int:
+    bid, ask, bids, asks = nbbo.bid, nbbo.ask, 0, 0
+    for quote in quotes:
+        if quote.bid == bid:
+            bids += quote.bid_size or 0
+        if quote.ask == ask:
+            asks += quote.ask_size or 0
+    # A quote from before a replay's `--from` is known only through the NBBO.
+    return max(bids, nbbo.bid_size or 0) + max(asks, nbbo.ask_size or 0)
+
+
+def _add_trades(tally: Tally, tape: Tape, hours: Hours, horizon: int) -> None:
+    def market_at(time: int) -> tuple[int, int] | None:
+        nbbo = tape.nbbo_before(time)
+        return nbbo.market() if time in hours and hours.day(nbbo.time) == hours.day(time) else None
+
+    # Only an order-by-order recording says which of its prints were hidden.
+    by_order = {
+        each.venue for each in tape.prints if each.taker_side and not (each.buy or each.sell)
+    }
+    for trade, tick in _with_ticks(tape.prints, hours):
+        time, price, qty = trade.venue_time, trade.price, trade.qty
+        if trade.taker_side or trade.venue in by_order:
+            tally.add("hidden_share", not trade.displayed, qty)
+        elif trade.venue != "TRF":
+            tally.weights["hidden_unknown"] += qty
+        if not (market := market_at(time)):
+            continue
+        # Twice the distance from the midpoint, which is a whole number.
+        away = 2 * price - sum(market)
+        tally.add("midpoint_share", away == 0, qty)
+        if trade.taker_side:
+            sign = 1 if trade.taker_side == "buy" else -1
+        elif not (sign := _sign(away) or tick):
+            continue
+        improvement = sign * (market[sign > 0] - price)
+        tally.add("effective_spread", sign * away, qty)
+        tally.add("effective_spread_bps", 2 * sign * away * _PARTS // sum(market), qty)
+        tally.add("price_improvement", improvement, qty)
+        tally.add("improved_share", improvement > 0, qty)
+        if hours.day(time + horizon) == hours.day(time) and (later := market_at(time + horizon)):
+            tally.add("realised_spread", sign * (2 * price - sum(later)), qty)
+
+
+def _with_ticks(prints: list[Print], hours: Hours) -> Iterator[tuple[Print, int]]:
+    """The trades that count, each with the direction of that day's last change of price."""
+    last, tick, day = 0, 0, 0
+    for trade in prints:
+        if (
+            trade.venue_time in hours
+            and _EXCEPTIONS_APART.isdisjoint(trade.exceptions)
+            and _CONDITIONS_APART.isdisjoint(trade.conditions)
+        ):
+            today = hours.day(trade.venue_time)
+            tick = (_sign(trade.price - last) or tick) if today == day else 0
+            last, day = trade.price, today
+            yield trade, tick
+
+
+def _sign(number: int) -> int:
+    return (number > 0) - (number < 0)
+
+
+def _add_orders(tally: Tally, parents: list[Parent]) -> None:
+    for order in parents:
+        if not order.whole:
+            continue
+        tally.add("reject_rate", order.status == "rejected", 1)
+        if order.status != "rejected":
+            qty = max(order.qty, order.filled)
+            tally.share("fill_rate", order.filled, qty)
+            tally.share(
+                "cancel_rate", qty - order.filled if order.status == "cancelled" else 0, qty
+            )
+            tally.share("routed_share", order.filled_away, order.filled)

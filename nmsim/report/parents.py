@@ -1,0 +1,64 @@
+"""Users' orders, each summed up from its rows. A parent repeats its children's fills."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from nmsim.report.rows import records
+from nmsim.report.tape import Nbbo
+from nmsim.tables.reading import Run
+
+_COLUMNS = (
+    *("parent", "status", "order", "event", "time", "venue", "side", "qty", "price"),
+    *("last_qty", "last_price", "last_venue", "fee"),
+)
+
+
+@dataclass(slots=True)
+class Parent:
+    id: str
+    time: int
+    venue: str
+    side: str | None
+    # False if it arrived before a replay's `--from`, so that its first rows are missing.
+    whole: bool
+    qty: int = 0
+    limit: int | None = None
+    status: str = "open"
+    filled: int = 0
+    filled_away: int = 0
+    value: int = 0
+    fees: int = 0
+    children: int = 0
+
+    def slippage(self, arrival: Nbbo) -> tuple[int, int] | None:
+        """Paid in all beyond the far side and beyond the midpoint, in half micro-dollars."""
+        bid, ask = arrival.bid, arrival.ask
+        if not (bid and ask and bid <= ask and self.filled and self.whole and self.side in _SIGNS):
+            return None
+        sign = _SIGNS[self.side]
+        paid, far = 2 * self.value, 2 * (ask if sign > 0 else bid)
+        return sign * (paid - self.filled * far), sign * (paid - self.filled * (bid + ask))
+
+
+_SIGNS: dict[str | None, int] = {"buy": 1, "sell": -1, "sell_short": -1, "sell_short_exempt": -1}
+
+
+def parents_of(run: Run, symbol: str) -> list[Parent]:
+    """In order of arrival."""
+    found: dict[str, Parent] = {}
+    for row in records(run, "orders", symbol, _COLUMNS):
+        child_of, status, id, event, time, venue, side, qty, limit, shares, price, where, fee = row
+        if child_of or not status:
+            continue
+        if id not in found:
+            found[id] = Parent(id, time, venue, side, event in ("accepted", "rejected"))
+        parent = found[id]
+        parent.qty, parent.limit, parent.status = qty, limit, status
+        parent.children += event == "routed"
+        if event == "fill":
+            parent.filled += shares
+            parent.filled_away += shares if where != venue else 0
+            parent.value += shares * price
+            parent.fees += fee
+    return list(found.values())

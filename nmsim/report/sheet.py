@@ -1,0 +1,127 @@
+"""Everything that the report shows of one symbol."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from nmsim.audit.units import DOLLAR, clock, date, dollars
+from nmsim.report.figures import NOTHING, cents_each, figure
+from nmsim.report.parents import Parent, parents_of
+from nmsim.report.rows import Row, rows_naming
+from nmsim.report.series import Prices
+from nmsim.report.tape import Tape
+from nmsim.report.timeline import Timeline
+from nmsim.tables.reading import Run
+
+
+class Caps(NamedTuple):
+    """What one symbol may embed. None is everything."""
+
+    points: int | None
+    orders: int
+    rows_an_order: int | None
+
+
+def sheet_of(
+    run: Run, symbol: str, caps: Caps, asked: Collection[str], accused: Collection[str]
+) -> dict[str, Any]:
+    """Orders in `asked` are drawn whole whatever the caps, and those in `accused` come next."""
+    tape, parents = Tape(run, symbol), parents_of(run, symbol)
+    ranked = sorted(
+        parents,
+        key=lambda each: (
+            each.id not in asked,
+            each.id not in accused,
+            -each.children,
+            -each.filled,
+        ),
+    )
+    shown = ranked[: max(caps.orders, sum(each.id in asked for each in parents))]
+    rows, prints = _families(run, symbol, {each.id for each in shown})
+    listing = run.summary["symbols"][symbol]
+    venues: Counter[str] = Counter()
+    exceptions: Counter[str] = Counter()
+    for trade in tape.prints:
+        venues[trade.venue] += trade.qty
+        for name in trade.exceptions or ["none"]:
+            exceptions[name] += trade.qty
+    return {
+        "name": symbol,
+        "group": listing["group"],
+        "unit": "contract" if listing["kind"] == "option" else "share",
+        "prices": Prices(tape, caps.points).as_json(),
+        "trades": len(tape.prints),
+        "volume": venues.total(),
+        "by_venue": venues.most_common(),
+        "by_exception": exceptions.most_common(),
+        "order_count": len(parents),
+        "totals": _totals(parents, tape),
+        "orders": [
+            {
+                "id": each.id,
+                "title": _title(each),
+                "cells": _cells(each, tape),
+                "timeline": Timeline(
+                    rows[each.id],
+                    prints[each.id],
+                    tape,
+                    None if each.id in asked else caps.rows_an_order,
+                ).as_json(),
+            }
+            for each in shown
+        ],
+    }
+
+
+def _families(
+    run: Run, symbol: str, ids: set[str]
+) -> tuple[dict[str, list[Row]], dict[str, list[Row]]]:
+    rows: dict[str, list[Row]] = defaultdict(list)
+    prints: dict[str, list[Row]] = defaultdict(list)
+    for row in rows_naming(run, "orders", symbol, ids, ("order", "parent")):
+        id = row["parent"] or row["order"]
+        # A request that was refused before the order existed is no part of it.
+        if row["status"] or rows[id]:
+            rows[id].append(row)
+    for row in rows_naming(run, "trades", symbol, ids, ("buy", "sell")):
+        for id in {row["buy"], row["sell"]}:
+            prints[id].append(row)
+    return rows, prints
+
+
+def _title(order: Parent) -> str:
+    limit = f" at {dollars(order.limit)}" if order.limit else ""
+    return f"{order.side or 'cross'} {order.qty}{limit} on {order.venue}"
+
+
+def _cells(order: Parent, tape: Tape) -> list[str]:
+    arrival = tape.nbbo_before(order.time)
+    slippage = order.slippage(arrival)
+    quoted = f"{dollars(arrival.bid or 0)} x {dollars(arrival.ask or 0)}"
+    return [
+        f"{date(order.time)} {clock(order.time)[:15]}",
+        order.status,
+        f"{order.filled:,}",
+        figure(Fraction(order.value, order.filled * DOLLAR) if order.filled else None, 4),
+        figure(Fraction(order.fees, DOLLAR) if order.filled else None, 4),
+        quoted if order.whole else NOTHING,
+        *(cents_each(paid, order.filled if slippage else 0) for paid in slippage or (0, 0)),
+    ]
+
+
+def _totals(parents: list[Parent], tape: Tape) -> dict[str, str]:
+    filled, shares, far, midpoint = 0, 0, 0, 0
+    for order in parents:
+        filled += order.filled
+        if order.filled and (slippage := order.slippage(tape.nbbo_before(order.time))):
+            shares, far, midpoint = shares + order.filled, far + slippage[0], midpoint + slippage[1]
+    fees = Fraction(sum(order.fees for order in parents), DOLLAR)
+    return {
+        "filled": f"{filled:,}",
+        "fees": figure(fees if filled else None, 2),
+        "far": cents_each(far, shares),
+        "midpoint": cents_each(midpoint, shares),
+    }

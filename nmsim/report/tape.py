@@ -1,0 +1,65 @@
+"""What the SIP published for one symbol, in memory and searchable."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from operator import attrgetter
+from typing import NamedTuple
+
+from nmsim.report.rows import records
+from nmsim.tables.reading import Run
+
+
+class Nbbo(NamedTuple):
+    time: int
+    seq: int
+    bid: int | None
+    bid_size: int | None
+    ask: int | None
+    ask_size: int | None
+
+    def market(self) -> tuple[int, int] | None:
+        """The bid and offer, unless one is missing or they lock or cross."""
+        return (self.bid, self.ask) if self.bid and self.ask and self.bid < self.ask else None
+
+
+class Quote(NamedTuple):
+    time: int
+    seq: int
+    bid: int | None
+    bid_size: int | None
+    ask: int | None
+    ask_size: int | None
+    venue: str
+    venue_time: int
+
+
+class Print(NamedTuple):
+    time: int
+    venue_time: int
+    venue: str
+    price: int
+    qty: int
+    taker_side: str | None
+    displayed: bool
+    exceptions: list[str]
+    conditions: list[str]
+    buy: str | None
+    sell: str | None
+
+
+_NO_NBBO = Nbbo(0, 0, None, None, None, None)
+
+
+class Tape:
+    def __init__(self, run: Run, symbol: str) -> None:
+        self.nbbo = list(map(Nbbo._make, records(run, "nbbo", symbol, Nbbo._fields)))
+        self.quotes = list(map(Quote._make, records(run, "quotes", symbol, Quote._fields)))
+        self.prints = list(map(Print._make, records(run, "trades", symbol, Print._fields)))
+        self.by_venue: dict[str, list[Quote]] = {}
+        for quote in self.quotes:
+            self.by_venue.setdefault(quote.venue, []).append(quote)
+
+    def nbbo_before(self, time: int) -> Nbbo:
+        place = bisect_left(self.nbbo, time, key=attrgetter("time"))
+        return self.nbbo[place - 1] if place else _NO_NBBO
