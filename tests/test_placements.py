@@ -25,6 +25,7 @@ from nmsim_core.picture import Picture
 from nmsim_core.times import MILLISECOND, MINUTE
 
 CASES = Path(__file__).parent / "cases"
+LOOPBACK = {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
 
 
 def test_every_scenario_gives_the_same_json_on_ray():
@@ -111,8 +112,9 @@ def test_an_address_with_no_cluster_is_refused_at_once():
     assert "no Ray cluster answers at 127.0.0.1:1" in result.stderr
 
 
-def test_the_demo_touches_nothing_but_loopback(tmp_path):
-    """Inside a network namespace of its own, so that a fault here could reach nothing either."""
+def traced(folder, *command):
+    """Its output, and the addresses that it connected to or bound. It runs in a network namespace
+    of its own, so that a fault here could reach nothing either."""
     isolated = [
         "unshare",
         "--map-root-user",
@@ -134,12 +136,21 @@ def test_the_demo_touches_nothing_but_loopback(tmp_path):
         "-e",
         "trace=connect,bind",
         "-o",
-        tmp_path / "trace",
+        folder / "trace",
     ]
     clean = {key: value for key, value in os.environ.items() if not key.startswith("RAY_")}
-    shown = subprocess.check_output(
-        [*isolated, *trace, sys.executable, "-m", "nmsim", "demo"], text=True, env=clean
+    output = subprocess.check_output(
+        [*isolated, *trace, sys.executable, *command], text=True, env=clean, input=""
     )
+    found = re.findall(
+        r'inet_addr\("(.*?)"|inet_pton\(AF_INET6, "(.*?)"', (folder / "trace").read_text()
+    )
+    assert len(found) > 10
+    return output, {v4 or v6 for v4, v6 in found}
+
+
+def test_the_demo_touches_nothing_but_loopback(tmp_path):
+    shown, addresses = traced(tmp_path, "-m", "nmsim", "demo")
     for sight in (
         "PILOT-3",
         "700 at 10.05 (exceptions: trade_at_iso)",
@@ -147,11 +158,11 @@ def test_the_demo_touches_nothing_but_loopback(tmp_path):
         "NYSE printed 10000",
     ):
         assert sight in shown
-    found = re.findall(
-        r'inet_addr\("(.*?)"|inet_pton\(AF_INET6, "(.*?)"', (tmp_path / "trace").read_text()
-    )
-    assert len(found) > 10
-    assert {v4 or v6 for v4, v6 in found} <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
+    assert addresses <= LOOPBACK
+
+
+def test_nor_does_a_cluster_started_with_our_environment(tmp_path):
+    assert traced(tmp_path, "-P", CASES.parent / "replay" / "two_nodes.py")[1] <= LOOPBACK
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="it finds processes in /proc")

@@ -39,6 +39,8 @@ def ray_environment(loopback_only: bool = True) -> dict[str, str]:
         "HOME": _private_home(),
         "PYTHONUSERBASE": site.getuserbase(),  # packages stay where the real home has them
         "RAY_USAGE_STATS_ENABLED": "0",
+        # A head that `ray.init` did not start reports even that, unless it has no URL to call.
+        "RAY_USAGE_STATS_REPORT_URL": "off",
     }
     if loopback_only:
         environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"

@@ -21,7 +21,8 @@ from nmsim_core.security import Security
 from nmsim_core.times import clock
 
 SUMMARY = "summary.json"
-WORK = "_work"
+# Its presence is what marks unfinished tables as ours to replace, so it is no common name.
+WORK = "_nmsim_work"
 
 
 class RunFolder:

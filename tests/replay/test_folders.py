@@ -20,7 +20,7 @@ def test_a_finished_run_is_replaced_only_when_asked():
     save("run/notes.txt", "mine")
     assert replay("quotes.csv").rows("quotes", "symbol") == [("DEF",)]
     assert Path("run/notes.txt").read_text() == "mine"
-    assert not Path("run/depth").exists() and not Path("run/_work").exists()
+    assert not Path("run/depth").exists() and not Path("run/_nmsim_work").exists()
 
 
 @pytest.mark.parametrize("name", ["run", "run/trades/mine.csv", "run/orders", "run/summary.json"])
@@ -57,7 +57,7 @@ def test_bad_input_costs_nothing(bad):
 def interrupt(words, how):
     """Stops a run when its first shard is done, and gives that shard's file."""
     with start(*words, "--out", "run") as process:
-        wait_for(Path("run/_work/done-0.json").exists, process)
+        wait_for(Path("run/_nmsim_work/done-0.json").exists, process)
         process.send_signal(how)
         assert "Traceback" not in process.communicate()[1]
     assert not Path("run/summary.json").exists()
@@ -83,3 +83,12 @@ def test_a_changed_file_starts_afresh():
     os.replace(quotes(GOOD), "day.csv")
     run = Run("replay", "day.csv")
     assert (run.summary["resumed"], run.rows("quotes", "symbol")) == (False, [("ABC",)])
+
+
+def test_a_strangers_work_folder_is_not_taken_for_ours():
+    for name in ("mine/_work/thesis.txt", "mine/trades/2016.csv"):
+        Path(name).parent.mkdir(parents=True)
+        Path(name).write_text("mine")
+    process = start("simulate", "--events=10", "--out=mine")
+    assert "has a trades of its own" in process.communicate()[1]
+    assert len(list(Path("mine").glob("*/*"))) == 2

@@ -5,7 +5,6 @@ import json
 import os
 import secrets
 import signal
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from nmsim.runtime.by_symbol import replay_shard
-from nmsim.runtime.local_ray import LOOPBACK, ray_environment
+from nmsim.runtime.local_ray import LOOPBACK
 from replay.running import Run, busy_day, save, start, wait_for
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="it looks in /proc")
@@ -36,41 +35,28 @@ class Taker(Strategy):
 """
 
 
-def free_port():
-    with socket.create_server((LOOPBACK, 0)) as listener:
-        return listener.getsockname()[1]
-
-
 @pytest.fixture(scope="module")
 def cluster():
-    """A Ray that is already running, and that can import nothing from a test's folder."""
-    port = free_port()
-    command = [sys.executable, "-u", "-m", "ray.scripts.scripts", "start", "--head", "--block"]
-    command += [f"--node-ip-address={LOOPBACK}", f"--port={port}", "--include-dashboard=false"]
-    command += ["--num-cpus=2", "--object-store-memory=100000000"]
+    """Two nodes that are already running, and that can import nothing from a test's folder."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("RAY_AUTH_MODE", "token")
         patch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
         with subprocess.Popen(
-            command,
-            env=os.environ | ray_environment(),
+            [sys.executable, "-P", Path(__file__).with_name("two_nodes.py")],
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
-        ) as head:
+        ) as nodes:
             try:
-                said = ""
-                while "Ray runtime started" not in said:
-                    line = head.stdout.readline()
-                    assert line, said
-                    said += line
-                yield f"--ray-address={LOOPBACK}:{port}"
+                address = nodes.stdout.readline().strip()
+                assert address.startswith(f"{LOOPBACK}:")
+                yield f"--ray-address={address}"
             finally:
-                head.terminate()
-                head.wait()
+                nodes.stdin.close()
+                nodes.wait(60)
                 with contextlib.suppress(ProcessLookupError):
-                    os.killpg(head.pid, signal.SIGKILL)
+                    os.killpg(nodes.pid, signal.SIGKILL)
 
 
 @pytest.fixture(scope="module", params=["replay", "simulate"])
@@ -97,6 +83,19 @@ def test_one_worker(cluster, job):
     words, embedded = job
     summary = finished(start(*words, cluster, "--workers=1", "--out=run"))
     assert same_events(summary, embedded) and summary["workers"] == 1
+
+
+def test_two_nodes(cluster, job):
+    words, embedded = job
+    summary = finished(start(*words, cluster, "--out=run"))
+    assert same_events(summary, embedded) and summary["workers"] == 2
+
+
+def test_venues_can_be_placed_on_a_running_cluster(cluster):
+    scenario = Path(__file__).parents[1] / "cases" / "router" / "trade_at_sweep.yaml"
+    process = start("run", scenario, cluster)
+    output, errors = process.communicate()
+    assert process.returncode == 0 and "1 passed" in output, errors
 
 
 @pytest.mark.parametrize("job", ["replay"], indirect=True)
