@@ -46,13 +46,13 @@ def compare(
     if out is not None:
         check_free(Path(out), force)
     comparison = compare_runs(folders, symbols, later)
+    if out is not None:
+        write_page(Path(out), "compare.html", comparison=comparison)
+        click.echo(f"wrote {click.format_filename(out)}", err=True)
     if as_json:
         click.echo(json.dumps(comparison.as_json()))
     else:
         _print(comparison)
-    if out is not None:
-        write_page(Path(out), "compare.html", comparison=comparison)
-        click.echo(f"wrote {click.format_filename(out)}", err=True)
 
 
 def _print(comparison: Comparison) -> None:

@@ -48,12 +48,12 @@ class Comparison(NamedTuple):
         ]
         bases = [_basis(column) for column in self.columns]
         return measures + [
-            Line("Measured over", title, "", [figure(basis[key], places) for basis in bases])
-            for key, title, places in _BASES
+            Line("Measured over", title, "", [_amount(basis[key]) for basis in bases])
+            for key, title in _BASES
         ]
 
     def title(self, measure: Measure) -> str:
-        later = f" after {span(self.horizon)}" if measure.key == "realised_spread" else ""
+        later = f" ({span(self.horizon)})" if measure.key == "realised_spread" else ""
         return measure.title + later
 
     def cells(self, measure: Measure) -> list[str]:
@@ -78,12 +78,12 @@ class Comparison(NamedTuple):
 
 
 _BASES = (
-    ("symbols", "Symbols", 0),
-    ("quoted_seconds", "Seconds of quotes", 3),
-    ("effective_shares", "Shares with a side and an NBBO", 0),
-    ("realised_shares", "Shares with a horizon", 0),
-    ("hidden_known_shares", "Shares known hidden or not", 0),
-    ("orders", "Users' orders", 0),
+    ("symbols", "Symbols"),
+    ("quoted_seconds", "Seconds of quotes"),
+    ("effective_shares", "Shares with a spread"),
+    ("realised_shares", "Shares with a horizon"),
+    ("hidden_known_shares", "Shares known hidden or not"),
+    ("orders", "Users' orders"),
 )
 
 
@@ -97,6 +97,10 @@ def _basis(column: Column) -> dict[str, Fraction]:
         "hidden_known_shares": Fraction(weights["hidden_share"]),
         "orders": Fraction(weights["reject_rate"]),
     }
+
+
+def _amount(value: Fraction) -> str:
+    return figure(value, 0 if value.denominator == 1 or value >= 10 else 4)
 
 
 def _number(value: Fraction | None) -> int | float | None:

@@ -31,14 +31,16 @@ class Parent:
     fees: int = 0
     children: int = 0
 
-    def slippage(self, arrival: Nbbo) -> tuple[int, int] | None:
+    def slippage(self, arrival: Nbbo) -> tuple[int | None, int | None]:
         """Paid in all beyond the far side and beyond the midpoint, in half micro-dollars."""
-        bid, ask = arrival.bid, arrival.ask
-        if not (bid and ask and bid <= ask and self.filled and self.whole and self.side in _SIGNS):
-            return None
-        sign = _SIGNS[self.side]
-        paid, far = 2 * self.value, 2 * (ask if sign > 0 else bid)
-        return sign * (paid - self.filled * far), sign * (paid - self.filled * (bid + ask))
+        bid, ask, sign = arrival.bid, arrival.ask, _SIGNS.get(self.side)
+        if not (sign and self.filled and self.whole) or (bid and ask and bid > ask):
+            return None, None
+        far = ask if sign > 0 else bid
+        return (
+            sign * 2 * (self.value - self.filled * far) if far else None,
+            sign * (2 * self.value - self.filled * (bid + ask)) if bid and ask else None,
+        )
 
 
 _SIGNS: dict[str | None, int] = {"buy": 1, "sell": -1, "sell_short": -1, "sell_short_exempt": -1}

@@ -99,7 +99,6 @@ def _title(order: Parent) -> str:
 
 def _cells(order: Parent, tape: Tape) -> list[str]:
     arrival = tape.nbbo_before(order.time)
-    slippage = order.slippage(arrival)
     quoted = f"{dollars(arrival.bid or 0)} x {dollars(arrival.ask or 0)}"
     return [
         f"{date(order.time)} {clock(order.time)[:15]}",
@@ -108,20 +107,27 @@ def _cells(order: Parent, tape: Tape) -> list[str]:
         figure(Fraction(order.value, order.filled * DOLLAR) if order.filled else None, 4),
         figure(Fraction(order.fees, DOLLAR) if order.filled else None, 4),
         quoted if order.whole else NOTHING,
-        *(cents_each(paid, order.filled if slippage else 0) for paid in slippage or (0, 0)),
+        *(
+            NOTHING if paid is None else cents_each(paid, order.filled)
+            for paid in order.slippage(arrival)
+        ),
     ]
 
 
 def _totals(parents: list[Parent], tape: Tape) -> dict[str, str]:
-    filled, shares, far, midpoint = 0, 0, 0, 0
-    for order in parents:
-        filled += order.filled
-        if order.filled and (slippage := order.slippage(tape.nbbo_before(order.time))):
-            shares, far, midpoint = shares + order.filled, far + slippage[0], midpoint + slippage[1]
-    fees = Fraction(sum(order.fees for order in parents), DOLLAR)
+    filled = [order for order in parents if order.filled]
+    paid: Counter[str] = Counter()
+    shares: Counter[str] = Counter()
+    for order in filled:
+        slippage = order.slippage(tape.nbbo_before(order.time))
+        for against, amount in zip(("far", "midpoint"), slippage, strict=True):
+            if amount is not None:
+                paid[against] += amount
+                shares[against] += order.filled
+    fees = Fraction(sum(order.fees for order in filled), DOLLAR)
     return {
-        "filled": f"{filled:,}",
+        "filled": f"{sum(order.filled for order in filled):,}",
         "fees": figure(fees if filled else None, 2),
-        "far": cents_each(far, shares),
-        "midpoint": cents_each(midpoint, shares),
+        "far": cents_each(paid["far"], shares["far"]),
+        "midpoint": cents_each(paid["midpoint"], shares["midpoint"]),
     }

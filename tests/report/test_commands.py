@@ -101,3 +101,19 @@ def test_fills_fees_and_slippage(sweep, mixed, tmp_path):
     assert orders["h"][6:] == ["-5.00", "-2.50"]
     assert dict(sheet["by_venue"]) == {"BZX": 600, "EDGA": 200, "NYSE": 100, "NASDAQ": 100}
     assert sheet["by_exception"] == [["trade_at_iso", 1000]]
+    # p paid the offer on 1,000, and the sellers beat the bid by 5 cents on 900.
+    assert sheet["totals"] == {
+        "filled": "1,900",
+        "fees": "0.80",
+        "far": "-2.37",
+        "midpoint": "0.13",
+    }
+
+
+def test_slippage_with_one_side_missing(tmp_path):
+    market = Market("ABC")
+    market.quote("NASDAQ", ask="10.05")
+    market.order("b", "ROUTER", "buy", 100, "10.05")
+    market.save(tmp_path / "run")
+    (sheet,) = reported(tmp_path / "run", tmp_path / "page.html")["symbols"]
+    assert sheet["orders"][0]["cells"][5:] == ["none x 10.05", "0.00", "n/a"]

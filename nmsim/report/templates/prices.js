@@ -95,7 +95,7 @@ function drawPrices(box, prices, venues, span, onZoom) {
   const room = Math.max((prices.end - prices.start) * 0.01, 50);
   const end = prices.end + room;
   const range = span ?? [prices.start - room, end];
-  const busy = prices.kept > 2000;
+  const busy = prices.kept > 200;
   const best = (side, name, color) =>
     steps(prices.nbbo[side], end, name, { line: { color, width: busy ? 1.2 : 2.5 } });
   const main = [best("bid", "NBB", "#1a9a6c"), best("ask", "NBO", "#d1495b"), tradeMarks(prices.trades)];

@@ -59,7 +59,7 @@ function offerPrices(prices) {
   byId("day").parentNode.hidden = days.size < 2;
   // Many venues over a busy day hide the NBBO, so it starts with the one that quoted most.
   const sizes = prices.venues.map((venue) => venue.bid.steps.length + venue.ask.steps.length);
-  const first = prices.kept > 5000 ? 2 + sizes.indexOf(Math.max(...sizes)) : 0;
+  const first = prices.kept > 500 ? 2 + sizes.indexOf(Math.max(...sizes)) : 0;
   offer(byId("venue"), ["all", "none", ...prices.venues.map((venue) => venue.name)], first);
 }
 
