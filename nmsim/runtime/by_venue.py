@@ -7,6 +7,7 @@ as it would embedded. A round carries every symbol's window, and leaves idle act
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import Any
 
 from nmsim.cluster import Cluster
@@ -18,6 +19,7 @@ from nmsim.runtime.outpost import Outpost, Work
 from nmsim_core.events import Event
 from nmsim_core.messages import Message
 from nmsim_core.network import ROUTER, SIP
+from nmsim_core.rows import Row, from_rows, to_row, to_rows
 from nmsim_core.security import Security
 from nmsim_core.times import NEVER
 
@@ -32,8 +34,8 @@ class _Symbol:
         self.follows = follows
         self.next_time = [now for _ in follows]
         self.watching = [False for _ in follows]
-        self.messages: list[list[wire.Row]] = [[] for _ in follows]
-        self.notices: list[list[wire.Row]] = [[] for _ in follows]
+        self.messages: list[list[Row]] = [[] for _ in follows]
+        self.notices: list[list[Row]] = [[] for _ in follows]
 
 
 class ByVenue:
@@ -73,7 +75,7 @@ class ByVenue:
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         answers = self._ask(range(1, self._driver), "depth", wire.pack((symbols, levels)))
         found = [each for answer in answers for each in wire.unpack(answer)]
-        return sorted((symbol, node, list(bids), list(asks)) for symbol, node, bids, asks in found)
+        return sorted((symbol, node, bids, asks) for symbol, node, bids, asks in found)
 
     def _ask(self, sites: range, method: str, argument: bytes) -> list[bytes]:
         actors = self._open_actors()
@@ -105,7 +107,7 @@ class ByVenue:
 
     def post(self, symbol: int, message: Message) -> None:
         self.horizon = max(self.horizon, message.time)
-        self._forward(symbol, wire.to_row(message))
+        self._forward(symbol, to_row(message))
 
     def next_time(self) -> int:
         return min(self._due, default=NEVER)
@@ -120,7 +122,7 @@ class ByVenue:
                 self._due[symbol] = min(self._symbols[symbol].next_time)
             due = [symbol for symbol in due if self._due[symbol] <= until]
         for events in happened.values():
-            events.sort(key=lambda event: (event.time, event.node))
+            events.sort(key=attrgetter("time", "node"))
         return sorted(happened.items())
 
     def _plan(self, symbols: list[int], until: int) -> list[list[Work]]:
@@ -158,7 +160,7 @@ class ByVenue:
                 scheduler.watching(),
                 scheduler.horizon(),
             )
-            sent.append((symbol, [wire.to_row(message) for message in scheduler.outbox], ()))
+            sent.append((symbol, to_rows(scheduler.outbox), ()))
             if scheduler.events:
                 happened.setdefault(symbol, []).extend(scheduler.events)
             scheduler.outbox, scheduler.events = [], []
@@ -168,7 +170,7 @@ class ByVenue:
                 self._note(symbol, site, time, watching, horizon)
                 sent.append((symbol, outbox, published))
                 if events:
-                    happened.setdefault(symbol, []).extend(map(wire.from_row, events))
+                    happened.setdefault(symbol, []).extend(from_rows(events))
         # Only now, when every site's own next time is known, can new mail bring it forward.
         for symbol, outbox, published in sent:
             for row in outbox:
@@ -181,14 +183,14 @@ class ByVenue:
         state.next_time[site], state.watching[site] = next_time, watching
         self.horizon = max(self.horizon, horizon)
 
-    def _forward(self, symbol: int, row: wire.Row) -> None:
+    def _forward(self, symbol: int, row: Row) -> None:
         time, site, state = row[0], self._site_of[row[1]], self._symbols[symbol]
         state.messages[site].append(row)
         if time < state.next_time[site]:
             state.next_time[site] = time
             self._due[symbol] = min(self._due[symbol], time)
 
-    def _broadcast(self, symbol: int, urgent: bool, row: wire.Row) -> None:
+    def _broadcast(self, symbol: int, urgent: bool, row: Row) -> None:
         state = self._symbols[symbol]
         for site in range(1, len(self._sites)):
             if urgent or state.follows[site]:

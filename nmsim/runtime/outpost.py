@@ -11,11 +11,12 @@ from typing import Any
 from nmsim.cluster import Cluster
 from nmsim.runtime import wire
 from nmsim.runtime.assembly import Assembly, depth_in
+from nmsim_core.rows import Row, from_rows, to_row, to_rows
 from nmsim_core.scheduler import Scheduler
 from nmsim_core.security import Security
 
 # (symbol, run until, messages, notices)
-Work = tuple[int, int, list[wire.Row], list[wire.Row]]
+Work = tuple[int, int, list[Row], list[Row]]
 
 
 class Outpost:
@@ -35,14 +36,12 @@ class Outpost:
             else:
                 self.assembly.network.relink(*arguments)
 
-    def work(
-        self, symbol: int, until: int, messages: list[wire.Row], notices: list[wire.Row]
-    ) -> Scheduler:
+    def work(self, symbol: int, until: int, messages: list[Row], notices: list[Row]) -> Scheduler:
         scheduler = self.schedulers[symbol]
-        for row in notices:
-            scheduler.tune_in(wire.from_row(row))
-        for row in messages:
-            scheduler.post(wire.from_row(row))
+        for notice in from_rows(notices):
+            scheduler.tune_in(notice)
+        for message in from_rows(messages):
+            scheduler.post(message)
         scheduler.run(until)
         return scheduler
 
@@ -88,9 +87,9 @@ class NodeActor:
                     scheduler.next_time(),
                     scheduler.watching(),
                     scheduler.horizon(),
-                    [wire.to_row(message) for message in scheduler.outbox],
-                    [(notice.urgent(), wire.to_row(notice)) for notice in scheduler.published],
-                    [wire.to_row(event) for event in scheduler.events],
+                    to_rows(scheduler.outbox),
+                    [(notice.urgent(), to_row(notice)) for notice in scheduler.published],
+                    to_rows(scheduler.events),
                 )
             )
             scheduler.outbox, scheduler.published, scheduler.events = [], [], []
