@@ -1,10 +1,11 @@
-"""Whole commands, by the wall clock, beside the least that Python could do.
+"""Whole commands, on one core and by the wall clock, beside the least that Python could do.
 
 The TAQ day is NMSIM_TAQ, a WRDS quotes file in gzip; without one, a day like it is made up.
 """
 
 from __future__ import annotations
 
+import contextlib
 import gzip
 import os
 import random
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from engine import spread
@@ -52,6 +54,24 @@ def race(commands: dict[str, list[str]]) -> dict[str, str]:
 
 
 def main() -> None:
+    with _one_core():
+        _compare()
+
+
+@contextlib.contextmanager
+def _one_core() -> Iterator[None]:
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def _compare() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         quotes = os.environ.get("NMSIM_TAQ") or f"{scratch}/made-up.csv.gz"
         if not os.environ.get("NMSIM_TAQ"):

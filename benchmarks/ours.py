@@ -5,6 +5,7 @@ Each function prepares its input, and gives back the work to be timed, which ret
 
 from __future__ import annotations
 
+import operator
 from array import array
 from collections.abc import Callable
 from typing import Any
@@ -26,8 +27,10 @@ Work = Callable[[], Any]
 
 START = Date.parse("2016-11-01") + 10 * HOUR
 GAP = 100 * MICROSECOND
-_CHUNK = 1 << 14
+_CHUNK = 1 << 13
 _BZX = default_cluster().names().index("BZX")
+# Takes the events and does nothing, without the cost of a Python call.
+_ignore: Any = operator.is_
 _IOC = Terms(tif=IOC)
 
 
@@ -113,7 +116,7 @@ def match(stream: Stream, symbols: int = 1, in_turns: bool = True) -> Work:
         post, run = runtime.host.post, runtime.host.run
         for symbol, request in sent:
             post(symbol, request)
-            run(request.time)
+            run(request.time, _ignore)
 
     play(requests(stream.opening, 0))
     timed = requests(stream.operations, len(stream.opening))
@@ -131,7 +134,7 @@ def rest(orders: list[Operation]) -> Embedded:
     for number, order in enumerate(orders):
         request = _request(order, number)
         runtime.post(0, request)
-        runtime.run(request.time)
+        runtime.run(request.time, _ignore)
     return runtime
 
 

@@ -4,11 +4,15 @@ The names below, `nmsim.client`, the command line and the protos are the public 
 Everything else may change between releases.
 """
 
-from nmsim.cluster import Symbol
-from nmsim.errors import InputError
-from nmsim.market import Market, Outcome
-from nmsim.results import Nbbo, Notice, Order, Quote, Report, Route, Trade
-from nmsim.strategy import Strategy
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from nmsim.cluster import Symbol
+    from nmsim.errors import InputError
+    from nmsim.market import Market, Outcome
+    from nmsim.results import Nbbo, Notice, Order, Quote, Report, Route, Trade
+    from nmsim.strategy import Strategy
 
 __version__ = "0.1.0"
 
@@ -26,3 +30,23 @@ __all__ = [
     "Symbol",
     "Trade",
 ]
+
+_MODULES = {
+    "InputError": "errors",
+    "Market": "market",
+    "Outcome": "market",
+    "Strategy": "strategy",
+    "Symbol": "cluster",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """On first use, because pytest imports this package for its plugin in every project."""
+        if name not in __all__:
+            raise AttributeError(f"module 'nmsim' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"nmsim.{_MODULES.get(name, 'results')}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

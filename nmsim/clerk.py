@@ -1,7 +1,6 @@
 """Turns a request in a user's words into a message for one node of one symbol.
 
-Scenarios, Python and gRPC all come through here, so they accept and refuse the same things. Order
-ids are the clerk's too: venues forget an order once it ends, and know nothing of each other's.
+Scenarios, Python and gRPC all come through here, so they accept and refuse the same things.
 """
 
 from __future__ import annotations
@@ -17,32 +16,26 @@ from nmsim.errors import FieldError
 from nmsim.instructions import SIDES, read_terms
 from nmsim.schema import Fields, convert, field, one_of
 from nmsim.values import MAX_NAME, Count, Duration, Name, Price, Shares
-from nmsim_core.events import CANCEL_REJECTED, DUPLICATE, REPLACE_REJECTED
 from nmsim_core.messages import (
     COME_UP,
     GO_DOWN,
     HALT,
     RESUME,
-    Cancel,
     Control,
     Cross,
-    Message,
-    NewOrder,
-    Refuse,
     Replace,
     SetQuote,
 )
 from nmsim_core.network import FIRST_VENUE, ROUTER, SIP, TRF
 from nmsim_core.notices import EXCEPTIONS, Trade
 from nmsim_core.prices import NO_ASK, NO_BID
+from nmsim_core.registry import Home, Registry
+from nmsim_core.registry import Request as Request
 from nmsim_core.security import Security
 from nmsim_core.terms import PLAIN
 from nmsim_venues.catalogue import has_book
 
 EVERY_SYMBOL = -1
-
-# The symbol's number, the node's, and what it is sent.
-Request = tuple[int, int, Message]
 
 
 class Relink(msgspec.Struct, frozen=True):
@@ -109,10 +102,10 @@ class Clerk:
         self.cluster = cluster
         self.securities: list[Security] = []
         self.symbols: dict[str, int] = {}
+        self.registry = Registry()
         self._nodes = {name: node for node, name in enumerate(cluster.names())}
         self._desks = {name: node for name, node in self._nodes.items() if node >= ROUTER}
-        self._homes: dict[str, tuple[int, int]] = {}
-        self._places: dict[tuple[object, object], tuple[int, int]] = {}
+        self._places: dict[tuple[object, object], Home] = {}
         # The same few sizes and prices come again and again.
         self._read_order = lru_cache(1 << 14, typed=True)(self._basics)
         self._verbs: dict[str, Callable[[Any], Request | Relink]] = {
@@ -178,11 +171,11 @@ class Clerk:
         terms = read_terms(instructions) if instructions else PLAIN
         if terms.target:
             self.venue(terms.target, "target")
-        return self.enter(home, NewOrder(_id("id", id), side, qty, price, terms))
+        return self.registry.order(home, _id("id", id), side, qty, price, terms)
 
     def _basics(
         self, symbol: object, venue: object, side: object, qty: object, price: object
-    ) -> tuple[tuple[int, int], str, int, int]:
+    ) -> tuple[Home, str, int, int]:
         home = self.place(symbol, venue)
         if side not in SIDES:
             raise FieldError(one_of(side, SIDES, "value"), "side")
@@ -190,12 +183,11 @@ class Clerk:
         limit = 0 if price is None else field("price", Price.parse, price)
         return home, SIDES[SIDES.index(side)], shares, limit
 
-    def place(self, symbol: object, venue: object) -> tuple[int, int]:
-        """One tuple for all the orders of a symbol and venue."""
+    def place(self, symbol: object, venue: object) -> Home:
         try:
             return self._places[symbol, venue]
         except (KeyError, TypeError):
-            home = self.symbol(symbol), self.venue(venue, router=True)
+            home = Home(self.symbol(symbol), self.venue(venue, router=True))
             return self._places.setdefault((symbol, venue), home)
 
     def _order(self, words: object) -> Request:
@@ -207,33 +199,20 @@ class Clerk:
         price, symbol = rest.pop("price", None), rest.pop("symbol", None)
         return self.order(id, venue, side, qty, price, symbol, rest)
 
-    def enter(self, home: tuple[int, int], order: NewOrder | Cross) -> Request:
-        if order.id in self._homes:
-            return home[0], home[1], Refuse(order.id, DUPLICATE, "that id has already been used")
-        self._homes[order.id] = home
-        return home[0], home[1], order
-
-    def about(self, request: Cancel | Replace) -> Request:
-        home = self._homes.get(request.id)
-        if home is not None:
-            return home[0], home[1], request
-        refusal = CANCEL_REJECTED if isinstance(request, Cancel) else REPLACE_REJECTED
-        return 0, ROUTER, Refuse(request.id, refusal, "no order has that id")
-
     def cancel(self, id: object) -> Request:
-        return self.about(Cancel(_id("cancel", id)))
+        return self.registry.cancel(_id("cancel", id))
 
     def replace(self, words: object) -> Request:
         given = convert(words, _Replace)
         if given.qty is None and given.price is None:
             raise FieldError("a replace needs a qty, a price or both")
         replace = Replace(str(given.id), int(given.qty or 0), int(given.price or 0))
-        return self.about(replace)
+        return self.registry.about(replace)
 
     def cross(self, words: object) -> Request:
         given = convert(words, _Cross)
         cross = Cross(str(given.id), int(given.qty), int(given.price))
-        return self.enter(self.place(given.symbol, given.venue), cross)
+        return self.registry.enter(self.place(given.symbol, given.venue), cross)
 
     def quote(self, words: object) -> Request:
         given = convert(words, _Quote)

@@ -32,11 +32,11 @@ def explain(path: str | os.PathLike[str], order_id: str, symbol: str | None = No
     run = Run(path)
     if symbol is not None and symbol not in run.symbols:
         raise InputError(f"{run.name} has no symbol {symbol}")
-    symbol, id = _find(run, order_id, symbol)
+    symbol, id = find_order(run, order_id, symbol)
     return list(_Story(run, symbol, id).lines())
 
 
-def _find(run: Run, wanted: str, symbol: str | None) -> tuple[str, str]:
+def find_order(run: Run, wanted: str, symbol: str | None) -> tuple[str, str]:
     # In order of preference: a user's own id, a team's, a child's.
     ranks: list[set[tuple[str, str]]] = [set(), set(), set()]
     similar: list[str] = []

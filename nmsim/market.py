@@ -11,8 +11,10 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Self
 
+import msgspec
+
 from nmsim import results
-from nmsim.clerk import Relink, Request
+from nmsim.clerk import EVERY_SYMBOL, Relink, Request
 from nmsim.cluster import Cluster, Group, Switches, Symbol, choose_symbols, load_cluster
 from nmsim.errors import FieldError, InputError
 from nmsim.runtime import open_runtime
@@ -21,7 +23,7 @@ from nmsim.session import DEFAULT_DATE, DEFAULT_START, Session, time_meant
 from nmsim.values import Date, Duration, Moment, date_of, money
 from nmsim_core import events, notices
 from nmsim_core.dispatch import History
-from nmsim_core.messages import COME_UP, GO_DOWN, HALT, RESUME, Cross, NewOrder, SetQuote
+from nmsim_core.messages import COME_UP, GO_DOWN, HALT, RESUME, SetQuote
 from nmsim_core.picture import Picture
 from nmsim_core.prices import dollars, present
 from nmsim_core.times import DAY, clock
@@ -34,19 +36,17 @@ Dollars = Decimal | str | int | float
 SymbolLike = Symbol | str | Mapping[str, Any]
 Path = str | os.PathLike[str]
 
-_ORDERS = (NewOrder, Cross)
 
-
-class Outcome:
+class Outcome(msgspec.Struct, eq=False):
     """What one step caused. Inside `together`, it is filled in when the block ends."""
 
-    __slots__ = ("_end", "_id", "_market", "_start")
+    _market: Market
+    _start: int = 0
+    _end: int = 0
+    _id: object = None
 
-    def __init__(self, market: Market, start: int = 0, end: int = 0, id: str | None = None) -> None:
-        self._market = market
-        self._start = start
-        self._end = end
-        self._id = id
+    def __repr__(self) -> str:
+        return f"<Outcome: {len(self.trades)} trades, {len(self.routes)} routes>"
 
     @property
     def trades(self) -> list[results.Trade]:
@@ -70,7 +70,7 @@ class Outcome:
         """The order that the step was about, as it stands now."""
         if self._id is None:
             raise InputError("this step was about no order")
-        return self._market.orders[self._id]
+        return self._market.orders[str(self._id)]
 
     def _quotes(self) -> list[tuple[str, str, results.Quote]]:
         return [
@@ -92,9 +92,8 @@ class Outcome:
 
 
 class _Orders(Mapping[str, results.Order]):
-    def __init__(self) -> None:
-        # An order that has had no answer yet is here as its request.
-        self.latest: dict[str, Any] = {}
+    def __init__(self, latest: dict[str, Any]) -> None:
+        self.latest = latest
 
     def __getitem__(self, id: str) -> results.Order:
         state = self.latest[id]
@@ -150,8 +149,7 @@ class Market:
         self._nodes = market.names()
         self._history = History()
         self._events = self._history.events
-        self._orders = _Orders()
-        self._latest = self._orders.latest
+        self._orders = _Orders(self._history.orders)
         self._pending: list[Outcome] | None = None
         self._last_set = now
         placed = open_runtime(market, runtime, ray_address)
@@ -160,7 +158,7 @@ class Market:
         for symbol in listed:
             self._session.list_symbol(symbol)
         self._pictures = self._history.pictures
-        self._pictures += [Picture(each, self._latest) for each in self._clerk.securities]
+        self._pictures += [Picture(each, self._history.orders) for each in self._clerk.securities]
         self._session.run(now)
 
     def __enter__(self) -> Self:
@@ -202,21 +200,21 @@ class Market:
     ) -> Outcome:
         """Send an order to a venue or to "ROUTER". docs/scenarios.md lists the instructions."""
         request = self._clerk.order(id, venue, side, qty, price, symbol, instructions)
-        return self._send(request)
+        return self._send(request, id)
 
     def cancel(self, id: str) -> Outcome:
-        return self._send(self._clerk.cancel(id))
+        return self._send(self._clerk.cancel(id), id)
 
     def replace(self, id: str, qty: int | None = None, price: Dollars | None = None) -> Outcome:
         """`qty` is the new total, fills included."""
-        return self._send(self._clerk.replace({"id": id, "qty": qty, "price": price}))
+        return self._send(self._clerk.replace({"id": id, "qty": qty, "price": price}), id)
 
     def cross(
         self, id: str, venue: str, qty: int, price: Dollars, *, symbol: str | None = None
     ) -> Outcome:
         """Two orders entered together in the NYSE's Cross Function."""
         words = {"id": id, "venue": venue, "qty": qty, "price": price, "symbol": symbol}
-        return self._send(self._clerk.cross(words))
+        return self._send(self._clerk.cross(words), id)
 
     def report(
         self, qty: int, price: Dollars, *, exception: str | None = None, symbol: str | None = None
@@ -357,27 +355,21 @@ class Market:
     def _everything(self) -> Outcome:
         return Outcome(self, 0, len(self._events))
 
-    def _send(self, request: Request) -> Outcome:
-        """A request about an order."""
-        message: Any = request[2]
-        if type(message) in _ORDERS:
-            self._latest[message.id] = message
-        start = len(self._events)
-        if self._pending is not None:
-            self._session.send(*request)
-            return self._settle(start, message.id)
-        self._session.step(*request)
-        return Outcome(self, start, len(self._events), message.id)
+    def _send(self, request: Request, id: object = None) -> Outcome:
+        pending = self._pending
+        start, end = self._history.ask(self._session.dispatcher, request, pending is None)
+        outcome = Outcome(self, start, end, id)
+        if pending is not None:
+            pending.append(outcome)
+        return outcome
 
     def _step(self, request: Request | Relink) -> Outcome:
-        if not isinstance(request, Relink):
-            symbol, _, message = request
-            if isinstance(message, _ORDERS):
-                return self._send(request)
-            if isinstance(message, SetQuote):
-                check_quote(message, self._pictures[symbol])
-        self._session.submit(request)
-        return self._settle(len(self._events), None)
+        if isinstance(request, Relink) or request[0] == EVERY_SYMBOL:
+            self._session.submit(request)
+            return self._settle(len(self._events))
+        if isinstance(request[2], SetQuote):
+            check_quote(request[2], self._pictures[request[0]])
+        return self._send(request)
 
     def _wait(self, duration: int) -> Outcome:
         return self._advance(self._session.now + duration, self._last_set + duration)
@@ -390,14 +382,14 @@ class Market:
         start = len(self._events)
         self._last_set = asked_for
         self._session.run(time)
-        return self._settle(start, None)
+        return self._settle(start)
 
-    def _settle(self, start: int, id: str | None) -> Outcome:
+    def _settle(self, start: int) -> Outcome:
         if self._pending is not None:
-            self._pending.append(Outcome(self, start, start, id))
+            self._pending.append(Outcome(self, start, start))
             return self._pending[-1]
         self._session.settle()
-        return Outcome(self, start, len(self._events), id)
+        return Outcome(self, start, len(self._events))
 
 
 def check_quote(quote: SetQuote, picture: Picture) -> None:

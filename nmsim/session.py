@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from nmsim.clerk import EVERY_SYMBOL, Clerk, Relink, Request
 from nmsim.cluster import Cluster, Symbol
 from nmsim.errors import FieldError
 from nmsim.runtime import Runtime
 from nmsim.values import MAX_DURATION
 from nmsim_core.dispatch import Dispatcher
-from nmsim_core.events import Event
+from nmsim_core.host import Listener as Listener
 from nmsim_core.messages import Control
 from nmsim_core.times import CLOSING, DAY, clock, next_session
 
 DEFAULT_DATE = "2016-11-01"
 DEFAULT_START = "10:00:00"
-
-# Given a symbol's number and its new events, in order.
-Listener = Callable[[int, list[Event]], None]
 
 
 def time_meant(moment: int, now: int, last_set: int) -> int:
@@ -41,28 +36,27 @@ class Session:
         self.runtime = runtime
         self.clerk = Clerk(cluster)
         self.relinks: list[tuple[int, int, int, int]] = []
-        self._dispatcher = Dispatcher(runtime.nodes, runtime.network, start, listener)
-        self.send = self._dispatcher.send
-        self.step = self._dispatcher.step
-        self.run = self._dispatcher.run
-        self.settle = self._dispatcher.settle
+        self.dispatcher = Dispatcher(runtime.nodes, runtime.network, start, listener)
+        self.send = self.dispatcher.send
+        self.run = self.dispatcher.run
+        self.settle = self.dispatcher.settle
 
     @property
     def now(self) -> int:
-        return self._dispatcher.now
+        return self.dispatcher.now
 
     @now.setter
     def now(self, time: int) -> None:
         """For a caller that runs the nodes itself."""
-        self._dispatcher.now = time
+        self.dispatcher.now = time
 
     @property
     def inputs(self) -> int:
-        return self._dispatcher.inputs
+        return self.dispatcher.inputs
 
     @inputs.setter
     def inputs(self, count: int) -> None:
-        self._dispatcher.inputs = count
+        self.dispatcher.inputs = count
 
     def list_symbol(self, symbol: Symbol) -> int:
         security = self.cluster.security(symbol)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Protocol
 
 from nmsim_core.events import Event
-from nmsim_core.host import Host
-from nmsim_core.messages import Message
+from nmsim_core.host import Host, Listener
+from nmsim_core.messages import Cross, Message, NewOrder
 from nmsim_core.network import CLIENT, Network
 from nmsim_core.picture import Picture
+from nmsim_core.registry import Request
 
 
 class Nodes(Protocol):
@@ -22,14 +22,12 @@ class Nodes(Protocol):
     def post(self, symbol: int, message: Message) -> None:
         """An addressed message, due after the last `until`."""
 
-    def run(self, until: int) -> list[tuple[int, list[Event]]]:
-        """Each symbol's events up to and including `until`, in order of symbol."""
+    def run(self, until: int, listener: Listener) -> None:
+        """Tell of each symbol's events up to and including `until`, in order of symbol."""
 
 
 class Dispatcher:
-    def __init__(
-        self, nodes: Nodes, network: Network, now: int, listener: Callable[[int, list[Event]], None]
-    ) -> None:
+    def __init__(self, nodes: Nodes, network: Network, now: int, listener: Listener) -> None:
         self.nodes = nodes
         # The same, where they are all here: compiled code then calls it directly.
         self.host = nodes if isinstance(nodes, Host) else None
@@ -48,15 +46,12 @@ class Dispatcher:
         else:
             self.nodes.post(symbol, message)
 
-    def step(self, symbol: int, node: int, message: Message) -> None:
-        self.send(symbol, node, message)
-        self.settle()
-
     def run(self, until: int) -> None:
         self.now = until
-        host = self.host
-        for symbol, events in self.nodes.run(until) if host is None else host.run(until):
-            self.listener(symbol, events)
+        if self.host is not None:
+            self.host.run(until, self.listener)
+        else:
+            self.nodes.run(until, self.listener)
 
     def settle(self) -> None:
         """Run until no message is in flight. Timers are not waited for."""
@@ -73,6 +68,19 @@ class History:
         self.events: list[Event] = []
         self.symbols: list[int] = []
         self.pictures: list[Picture] = []
+        # Each order's latest event; or its request, until that has been answered.
+        self.orders: dict[str, Event] = {}
+
+    def ask(self, dispatcher: Dispatcher, request: Request, settle: bool) -> tuple[int, int]:
+        """Send a request. Gives the stretch of `events` that came of it."""
+        symbol, node, message = request
+        if isinstance(message, (NewOrder, Cross)):
+            self.orders[message.id] = message
+        start = len(self.events)
+        dispatcher.send(symbol, node, message)
+        if settle:
+            dispatcher.settle()
+        return start, len(self.events)
 
     def note(self, symbol: int, events: list[Event]) -> None:
         self.pictures[symbol].update(events)

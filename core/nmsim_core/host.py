@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 
 from nmsim_core.events import Event
@@ -9,6 +10,9 @@ from nmsim_core.messages import Message
 from nmsim_core.scheduler import Scheduler
 from nmsim_core.state import State
 from nmsim_core.times import NEVER
+
+# Given a symbol's number and its new events, in order.
+Listener = Callable[[int, list[Event]], None]
 
 
 class Host(State):
@@ -48,29 +52,27 @@ class Host(State):
             time = min(time, self.schedulers[self.busy[at]].next_time())
         return time
 
-    def run(self, until: int) -> list[tuple[int, list[Event]]]:
-        """Each symbol's events up to and including `until`, in order of symbol."""
+    def run(self, until: int, listener: Listener) -> None:
+        """Tell of each symbol's events up to and including `until`, in order of symbol."""
         while self.first_timer <= until:
             self._wake_first()
         busy, count = self.busy, self.busy_count
         if count > 1:
             busy[:count] = sorted(busy[:count])
         self.busy_count = 0
-        happened: list[tuple[int, list[Event]]] = []
         for at in range(count):
             symbol = busy[at]
             scheduler = self.schedulers[symbol]
             scheduler.run(until)
             self.horizon = max(self.horizon, scheduler.horizon())
-            if scheduler.events:
-                happened.append((symbol, scheduler.events))
-                scheduler.events = []
             self.is_busy[symbol] = False
             if scheduler.messages.size:
                 self.wake(symbol)
             elif scheduler.timers.next_time < self.sleeps_until[symbol]:
                 self._sleep(symbol, scheduler.timers.next_time)
-        return happened
+            if scheduler.events:
+                events, scheduler.events = scheduler.events, []
+                listener(symbol, events)
 
     def _sleep(self, symbol: int, until: int) -> None:
         self.sleeps_until[symbol] = until

@@ -5,6 +5,7 @@ Each `_enter_*` lists its values in the order of that table in `nmsim.tables.sch
 
 from __future__ import annotations
 
+from struct import Struct
 from typing import Final
 
 from nmsim_core.events import Depth, Event, OrderEvent, Route
@@ -16,12 +17,24 @@ from nmsim_core.times import DAY
 
 # What a column of node numbers holds where there is no node.
 NOBODY: Final = -1
+_EVENTS_A_PACK: Final = 400
 
 
 class Rows:
     def __init__(self) -> None:
         self.numbers: list[int] = []
         self.texts: list[str] = []
+        self.packed = bytearray()
+
+    def count(self) -> int:
+        """How many numbers it has."""
+        return len(self.packed) // 8 + len(self.numbers)
+
+    def pack(self) -> None:
+        """Done often, while the numbers are still in the processor's cache."""
+        if self.numbers:
+            self.packed += Struct(f"<{len(self.numbers)}q").pack(*self.numbers)
+            self.numbers = []
 
 
 class Ledger:
@@ -34,11 +47,15 @@ class Ledger:
         self.status = Rows()
         self.depth = Rows()
         self.terms: list[Terms] = []
+        self.unpacked = 0
 
     def enter(self, events: list[Event], number: int, since: int, until: int) -> int:
         """Number the events on from `number`, and keep those between two times of day."""
         all_day = not since and until >= DAY
         for event in events:
+            self.unpacked += 1
+            if self.unpacked > _EVENTS_A_PACK:
+                self.pack()
             kept = all_day or since <= event.time % DAY <= until
             if isinstance(event, Depth):
                 if kept:
@@ -60,6 +77,12 @@ class Ledger:
             elif isinstance(event, Status):
                 self._enter_status(event, number)
         return number
+
+    def pack(self) -> None:
+        self.unpacked = 0
+        for rows in [self.nbbo, self.quotes, self.trades, self.routes, self.orders, self.status]:
+            rows.pack()
+        self.depth.pack()
 
     def _enter_nbbo(self, nbbo: Nbbo, number: int) -> None:
         row = self.nbbo.numbers

@@ -28,6 +28,7 @@ class Link(State):
         self.latency = latency
         self.jitter = jitter
         self.salt = salt
+        self.longest = latency + jitter
         self.since = 0
         self.not_before = 0
         self.earlier: Link | None = None
@@ -69,6 +70,7 @@ class Network(State):
         new.since = now - 1 if sender == CLIENT else now
         new.not_before = old.arrival(now)
         new.earlier = old
+        new.longest = max(new.longest, old.longest + 1)
         self.links[sender][to] = new
         self.slowest = self._slowest()
 

@@ -14,7 +14,7 @@ from nmsim_core.state import State
 class Picture(State):
     """One symbol. `orders`, each user's order's latest state, may be shared with other symbols."""
 
-    def __init__(self, security: Security, orders: dict[str, OrderEvent] | None) -> None:
+    def __init__(self, security: Security, orders: dict[str, Event] | None) -> None:
         self.security = security
         self.orders = orders
         self.quotes: dict[int, Quote] = {}

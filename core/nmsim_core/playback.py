@@ -39,6 +39,7 @@ class Columns:
         self.side = columns[8]
         self.new_ref = columns[9]
         self.conditions = columns[10]
+        self.has_quotes = QUOTE in self.action
 
 
 class Playback(State):
@@ -53,10 +54,12 @@ class Playback(State):
         self.has_orders = [False for _ in network.names]
 
     def play(self, scheduler: Scheduler, rows: Columns, start: int, end: int) -> None:
+        # The market stays one link behind wherever a quote may follow, since that comes early.
+        no_quote_before = 0 if rows.has_quotes or not rows.time else rows.time[-1] - self.lead
         for at in range(start, end):
             message = self.message(rows, at)
             if message is not None:
-                scheduler.run(self.time - self.lead - 1)
+                scheduler.run(self.time - 1 - (0 if self.time < no_quote_before else self.lead))
                 scheduler.post(message)
 
     def advance(self, time: int) -> None:

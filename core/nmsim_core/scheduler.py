@@ -175,8 +175,15 @@ class Scheduler(Port):
     def _catch_up(self, seat: _Seat) -> None:
         node = seat.node
         link = self.tape_links[node.index]
+        # Usually all of it is long past, and none of it needs its own arrival time.
+        passive = not node.watching and seat.owed <= seat.heard
+        past = self.now - link.longest if passive else 0
         while seat.heard < len(self.tape):
             notice = self.tape[seat.heard]
+            if notice.time <= past:
+                seat.heard += 1
+                node.hear(notice)
+                continue
             arrival = link.arrival(notice.time)
             if arrival > self.now:
                 return

@@ -17,7 +17,7 @@ from nmsim.runtime import Runtime
 from nmsim.session import Listener, Session
 from nmsim.v1 import trading_pb2
 from nmsim_core.events import PASSED_OVER, Event, OrderEvent
-from nmsim_core.messages import Cancel, Message, NewOrder, RecordedOrder, SetQuote
+from nmsim_core.messages import Message, NewOrder, RecordedOrder, SetQuote
 from nmsim_core.network import CLIENT, FEED
 from nmsim_core.notices import Trade
 from nmsim_core.picture import Picture
@@ -104,20 +104,22 @@ class Broker:
             if isinstance(message, Filter):
                 fitting = message.fitting(team)
                 for each in fitting:
-                    submit(clerk.about(Cancel(team.market_id(each))))
+                    submit(clerk.registry.cancel(team.market_id(each)))
                 ids += fitting
                 continue
             ids.append(own)
             if home is None:
-                submit(clerk.about(message))
+                submit(clerk.registry.about(message))
                 continue
             ticket = team.tickets.get(own)
             if ticket is None:
                 buy = not isinstance(message, NewOrder) or message.side == BUY
-                team.tickets[own] = team.open[own] = Ticket(own, *home, buy, sent, label)
+                team.tickets[own] = team.open[own] = Ticket(
+                    own, home.symbol, home.node, buy, sent, label
+                )
             elif ticket.sent == sent:
                 continue
-            submit(clerk.enter(home, message))
+            submit(clerk.registry.enter(home, message))
         for symbol, node, message in requests:
             self._addressed.add(node)
             self.session.send(symbol, node, message)

@@ -15,11 +15,12 @@ from nmsim.schema import field
 from nmsim.v1 import orders_pb2, trading_pb2
 from nmsim.values import Price, Shares
 from nmsim_core.messages import Cancel, Cross, NewOrder, Replace
+from nmsim_core.registry import Home
 from nmsim_core.terms import BUY, PLAIN, Terms
 
 # The team's own id, and the message. An order or a cross has also its symbol and node, and its
 # bytes, by which a resend is known. A mass cancel has a filter in place of the message.
-Command = tuple[str, Any, tuple[int, int] | None, bytes]
+Command = tuple[str, Any, Home | None, bytes]
 
 
 class Filter:

@@ -30,7 +30,7 @@ SCHEMA = pa.schema([*((name, pa.int64()) for name in NUMBERS), ("request", pa.st
 UNSORTED = SCHEMA.append(pa.field("symbol", pa.string()))
 
 _ROWS_HELD = 1 << 18
-_ROWS_A_PIECE = 1 << 14
+_ROWS_A_PIECE = 1 << 13
 
 
 class Stock(msgspec.Struct):

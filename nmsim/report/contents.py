@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from nmsim.audit import Audit, audit
-from nmsim.explain import _find as find_order
+from nmsim.explain import find_order
 from nmsim.reference.catalogue import load_catalogue
 from nmsim.report.comparison import settings_of
 from nmsim.report.rows import open_run

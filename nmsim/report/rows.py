@@ -25,11 +25,6 @@ def open_run(path: str, symbols: Sequence[str]) -> Run:
     for symbol in symbols:
         if symbol not in run.symbols:
             raise InputError(f"{run.name} has no symbol {symbol}")
-    # Symbols are dealt out among the files, and in the order of storage a row group is read once.
-    pieces = run.scan("status", ["symbol"])
-    stored = [name for piece in pieces for name in pc.unique(piece["symbol"]).to_pylist()]
-    listed = run.summary["symbols"]
-    run.symbols = [name for name in dict.fromkeys([*stored, *listed]) if name in listed]
     return run
 
 

@@ -17,6 +17,7 @@ from nmsim.runtime.actors import Actors, InProcess, OnRay
 from nmsim.runtime.assembly import Depth
 from nmsim.runtime.outpost import Outpost, Work
 from nmsim_core.events import Event
+from nmsim_core.host import Listener
 from nmsim_core.messages import Message
 from nmsim_core.network import ROUTER, SIP
 from nmsim_core.rows import Row, from_rows, to_row, to_rows
@@ -112,7 +113,7 @@ class ByVenue:
     def next_time(self) -> int:
         return min(self._due, default=NEVER)
 
-    def run(self, until: int) -> list[tuple[int, list[Event]]]:
+    def run(self, until: int, listener: Listener) -> None:
         actors = self._open_actors()
         happened: dict[int, list[Event]] = {}
         due = [symbol for symbol, time in enumerate(self._due) if time <= until]
@@ -121,9 +122,9 @@ class ByVenue:
             for symbol in due:
                 self._due[symbol] = min(self._symbols[symbol].next_time)
             due = [symbol for symbol in due if self._due[symbol] <= until]
-        for events in happened.values():
+        for symbol, events in sorted(happened.items()):
             events.sort(key=attrgetter("time", "node"))
-        return sorted(happened.items())
+            listener(symbol, events)
 
     def _plan(self, symbols: list[int], until: int) -> list[list[Work]]:
         plan: list[list[Work]] = [[] for _ in self._sites]

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from nmsim.cluster import Cluster
 from nmsim.runtime.assembly import Assembly, Depth, depth_in
-from nmsim_core.events import Event
-from nmsim_core.host import Host
+from nmsim_core.host import Host, Listener
 from nmsim_core.messages import Message
 from nmsim_core.security import Security
 
@@ -32,8 +31,8 @@ class Embedded:
     def next_time(self) -> int:
         return self.host.next_time()
 
-    def run(self, until: int) -> list[tuple[int, list[Event]]]:
-        return self.host.run(until)
+    def run(self, until: int, listener: Listener) -> None:
+        self.host.run(until, listener)
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         return depth_in(self.host.schedulers, symbols, levels)

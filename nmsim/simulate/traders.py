@@ -16,6 +16,8 @@ from nmsim_venues.catalogue import RULEBOOKS
 Step = tuple[str, Any]
 
 _MOST_RESTING = 80
+# Of away quotes, these take no notice of the other venues'.
+_LOCKING_PERCENT = 3
 _SIZES = (100, 100, 100, 100, 200, 200, 300, 500, 1000, 50, 30, 150)
 _STP = ("cancel_newest", "cancel_oldest", "cancel_both", "cancel_smallest", "decrement")
 
@@ -128,8 +130,14 @@ class Traders:
         if not self.away:
             return []
         bid, ask = self.price(True, -dice.between(0, 2)), self.price(False, -dice.between(1, 2))
+        venue = dice.pick(self.away)
+        if not dice.chance(_LOCKING_PERCENT):
+            bid, ask = (
+                self._clear_of_others(True, bid, venue),
+                self._clear_of_others(False, ask, venue),
+            )
         words: dict[str, Any] = {
-            "venue": dice.pick(self.away),
+            "venue": venue,
             "symbol": self.picture.security.name,
         }
         for key, price in (
@@ -139,6 +147,12 @@ class Traders:
             if dice.chance(95):
                 words |= {key: dollars(price), f"{key}_size": 100 * dice.between(1, 5)}
         return [("quote", words)]
+
+    def _clear_of_others(self, buy: bool, price: int, venue: str) -> int:
+        for node, quote in self.picture.quotes.items():
+            if self._names[node] != venue and reaches(buy, price, quote.price(not buy)):
+                price = self.picture.security.step_back(buy, quote.price(not buy)) or price
+        return price
 
     def maker(self) -> list[Step]:
         dice, buy = self.dice, self.dice.chance(50)

@@ -36,15 +36,17 @@ def build(
         **_KINDS,
         "node": lambda column: _named(_without(column, -1), nodes),
     }
-    rows = pa.FixedSizeListArray.from_arrays(numbers, len(spec.numbers))
-    columns = {
-        column: kinds[kind](pc.list_element(rows, place))
-        for place, (column, kind) in enumerate(spec.numbers.items())
+    width = len(spec.numbers)
+    starts = pc.cumulative_sum(pa.repeat(width, len(symbols)), start=-width)
+    plain = {
+        column: pc.take(numbers[place:], starts, boundscheck=False)
+        for place, column in enumerate(spec.numbers)
     }
+    columns = {column: kinds[kind](plain[column]) for column, kind in spec.numbers.items()}
     for place, column in enumerate(spec.texts):
         columns[column] = _without(pa.array(texts[place :: len(spec.texts)], pa.string()), "")
     if name == "trades":
-        exempt = pc.bit_wise_and(pc.list_element(rows, 4), notices.TRADE_THROUGH_EXEMPT)
+        exempt = pc.bit_wise_and(plain["exceptions"], notices.TRADE_THROUGH_EXEMPT)
         columns["trade_through_exempt"] = pc.not_equal(exempt, 0)
     elif name == "orders":
         columns |= _instructions(terms)

@@ -43,9 +43,12 @@ class Run:
         self.summary = self.folder.summary()
         if not all(isinstance(self.summary.get(key), dict) for key in ("symbols", "rows")):
             raise InputError(f"{self.name}: its summary does not list the symbols and tables")
-        self.symbols: list[str] = list(self.summary["symbols"])
         self._parts: dict[str, list[_Part]] = {}
         self._indexes: dict[str, _Index] = {}
+        # In the order in which they are stored, so that each row group need be read only once.
+        self.symbols: list[str] = list(
+            dict.fromkeys([*self._index("status").rows, *self.summary["symbols"]])
+        )
 
     def table(self, name: str, columns: Sequence[str] | None = None) -> pa.Table:
         """All of it, in memory."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from array import array
 from collections.abc import Mapping
 from typing import Any
 
@@ -56,7 +55,7 @@ class TableWriter:
         self._numbered[symbol] = self._ledger.enter(events, number, self.since, self.until)
         if self._runs and self._runs[-1][0] == symbol:
             self._runs.pop()
-        self._runs.append((symbol, [len(rows.numbers) for rows in self._rows]))
+        self._runs.append((symbol, [rows.count() for rows in self._rows]))
         self._held += len(events)
         if self._held >= _EVENTS_A_ROW_GROUP:
             self._flush(False)
@@ -75,15 +74,16 @@ class TableWriter:
         }
 
     def _flush(self, last: bool) -> None:
+        self._ledger.pack()
         for place, (name, rows) in enumerate(zip(self._tables, self._rows, strict=True)):
-            if rows.numbers or (last and name not in self._files):
+            if rows.packed or (last and name not in self._files):
                 self._write(
                     name, self._table(name, rows, [(s, ends[place]) for s, ends in self._runs])
                 )
         self._start_afresh()
 
     def _table(self, name: str, rows: Rows, runs: list[tuple[str, int]]) -> pa.Table:
-        numbers = array("q", rows.numbers)
+        numbers = memoryview(rows.packed).cast("q")
         width = len(TABLES[name].numbers)
         symbols, start = [pa.array([], pa.string())], 0
         for symbol, length in runs:
@@ -91,9 +91,7 @@ class TableWriter:
             if end > start:
                 symbols.append(pa.repeat(symbol, end - start))
                 if name != "depth":
-                    self._hash(
-                        symbol, name, memoryview(numbers)[start * width : length], rows, start, end
-                    )
+                    self._hash(symbol, name, numbers[start * width : length], rows, start, end)
             start = end
         flat = pa.Array.from_buffers(pa.int64(), len(numbers), [None, pa.py_buffer(numbers)])
         return build(

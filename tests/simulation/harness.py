@@ -108,13 +108,13 @@ def _replay(seed, symbol, script, folder):
     return None
 
 
-def shrink(script, still_fails, tries=1500):
-    """Take out ever smaller stretches, for as long as the fault stays."""
+def shrink(script, still_fails, budget=1_500_000):
+    """Take out ever smaller stretches, while the fault stays and the budget of steps lasts."""
     size = max(len(script) // 2, 1)
-    while tries:
+    while budget > 0:
         start, before = 0, len(script)
-        while start < len(script) and tries:
-            tries -= 1
+        while start < len(script) and budget > 0:
+            budget -= len(script) + 500
             less = script[:start] + script[start + size :]
             if still_fails(less):
                 script = less

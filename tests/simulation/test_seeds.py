@@ -39,10 +39,11 @@ def test_a_fault_is_found_and_shrunk_to_a_scenario(tmp_path, monkeypatch):
     with pytest.raises(AssertionError, match="seed 3, G3: stale price") as failure:
         play_seed(3, "G3", 500, tmp_path)
     path = re.search("shrunk to (.*)", str(failure.value))[1]
-    broken = dict(play(load_scenario(path)).market.orders)
-    assert 1 <= len(broken) <= 4
+    with_the_fault = play(load_scenario(path)).market
     monkeypatch.undo()
-    assert len(play(load_scenario(path)).market.orders) == len(broken)
+    sound = play(load_scenario(path)).market
+    assert 1 <= len(sound.orders) <= 4
+    assert with_the_fault.save(tmp_path / "fault") != sound.save(tmp_path / "sound")
 
 
 def simulate(out, *options):

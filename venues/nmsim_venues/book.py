@@ -128,6 +128,8 @@ class Queue(State):
 class Level(State):
     def __init__(self, price: int) -> None:
         self.price = price
+        # Tells it from the level that it was before it emptied.
+        self.serial = 0
         self.queues: list[Queue] = []
         self.count = 0
         # Shares displayed at this price, and those of them that are pegged.
@@ -168,6 +170,9 @@ class Side(State):
         self.levels: list[Level] = []
         # NMS-2: the best level that displays a round lot.
         self.protected: Level | None = None
+        # The last level to empty, to be used again: near the touch they come and go all day.
+        self.spare: Level | None = None
+        self.opened = 0
         self.pegged = 0
         # May its quote be other than when this was last cleared?
         self.changed = False
@@ -300,13 +305,19 @@ class Side(State):
         at = self._place(price)
         if at < len(self.levels) and self.levels[at].price == price:
             return self.levels[at]
-        level = Level(price)
+        level = self.spare or Level(price)
+        self.spare = None
+        self.opened += 1
+        level.price, level.serial = price, self.opened
         self.levels.insert(at, level)
         return level
 
     def _close(self, level: Level) -> None:
         self.levels.pop(self._place(level.price))
-        level.queues.clear()  # they point back at it, and a cycle would wait for the collector
+        if self.spare is not None:
+            self.spare.queues.clear()  # they point back at it, and would wait for the collector
+        level.memory = None
+        self.spare = level
 
 
 class Book(State):

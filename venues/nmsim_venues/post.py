@@ -193,12 +193,12 @@ class TradingPost(Floor):
         routing = self.routing
         while routing.lagging and (child := routing.next_finished()) is not None:
             self._take_back(child)
-        users = bool(self.orders or self.children)
+        users = bool(self.orders) or bool(self.children)
         # Each pass that goes round again has moved or traded an order. This many would be a bug.
-        passes = 1000 + 100 * self.book.stamps
+        passes = 0
         while users and self.matching:
-            passes -= 1
-            assert passes, "re-pricing does not settle"
+            passes += 1
+            assert passes < 100_000 + len(self.orders), "re-pricing does not settle"
             if self.alarms.holders:
                 self.survey()
                 if self.reprice(self.alarms.due(self.pricer.signals())):

@@ -40,7 +40,7 @@ from nmsim_core.rules import (
 )
 from nmsim_core.terms import AT_CLOSE, AT_OPEN, BOOK, RPI, TRADE_AT, Terms
 from nmsim_core.times import CLOSING, DAY, SECOND
-from nmsim_venues.book import BookOrder, Level, Side
+from nmsim_venues.book import BookOrder, Side
 from nmsim_venues.exchange import Exchange
 from nmsim_venues.matcher import Matcher
 from nmsim_venues.nyse.auction import Bid, clearing_price, in_priority
@@ -71,8 +71,7 @@ class NyseExchange(Exchange):
         super().start()
         self.indicated = 0
         self.indication_due = False
-        self.best_bid: Level | None = None
-        self.best_ask: Level | None = None
+        self.best_bids = self.best_asks = 0
 
     # Orders
 
@@ -135,15 +134,9 @@ class NyseExchange(Exchange):
             crowd_at(order.queue.level).has_floor = True
 
     def publish_quote(self, source: Message | None = None) -> None:
-        self.best_bid = self._crown(self.book.bids, self.best_bid)
-        self.best_ask = self._crown(self.book.asks, self.best_ask)
+        self.best_bids = _crown(self.book.bids, self.best_bids)
+        self.best_asks = _crown(self.book.asks, self.best_asks)
         super().publish_quote(source)
-
-    def _crown(self, side: Side, was: Level | None) -> Level | None:
-        level = side.protected
-        if level is not None and level is not was:
-            crown_setter(level, side.round_lot)
-        return level
 
     def on_cross(self, cross: Order) -> None:
         """NYSE-9."""
@@ -303,3 +296,13 @@ class NyseExchange(Exchange):
             self.indicated = price
             low, high = security.step_back(True, price), security.step_back(False, price)
             self.send(SIP, Status(notices.INDICATION, self.index, NYSE_15, 0, low, high))
+
+
+def _crown(side: Side, was_best: int) -> int:
+    """Gives the best level's serial number."""
+    level = side.protected
+    if level is None:
+        return 0
+    if level.serial != was_best:
+        crown_setter(level, side.round_lot)
+    return level.serial
