@@ -30,6 +30,7 @@ ASYMMETRIC = {
         "examples/trade_at/block_buy_high_limit",
         "examples/sliding/adjust_after_the_band",
         "examples/pegs/market_maker_repegs",
+        "examples/pegs/market_maker_held_at_its_limit",
         "examples/sip/reference_price",
         "examples/sip/*reopening*",
     ],

@@ -217,7 +217,9 @@ class TradingPost(Floor):
             placement = self.pricer.place(order, False, False)
             if _moves(order, placement):
                 movers.append((order, placement))
-            elif placement.conditions is not None:
+                continue
+            order.tether = placement.tether
+            if placement.conditions is not None:
                 self.alarms.set(order, placement.conditions)
         # All leave before any comes back, so that none is traded with at its old price. But one
         # whose display stays only changes rank: it keeps its time, and the NBBO keeps its size.
