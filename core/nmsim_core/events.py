@@ -96,6 +96,26 @@ class OrderEvent(Event):
         self.fee = fee
         self.contra = contra
 
+    def substance(self) -> tuple[object, ...]:
+        """All that a user is told but whose it is, when and where."""
+        return (
+            self.event,
+            self.status,
+            self.side,
+            self.qty,
+            self.price,
+            self.terms,
+            self.filled,
+            self.leaves,
+            self.ranked,
+            self.displayed,
+            self.rule,
+            self.reason,
+            self.last_qty,
+            self.last_price,
+            self.fee,
+        )
+
     def row(self) -> tuple[object, ...]:
         return (
             self.order,

@@ -1,17 +1,18 @@
 """The served market's whole state. It knows no socket and no wall clock.
 
-Each thing that changes it is also put in `entries`, and `redo` of those entries on a new broker
-gives the same books, queues and report numbers.
+Each thing that changes it is also put in `entries`. A new broker that `recover`s from those has the
+same books, queues and report numbers.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from nmsim.clerk import Relink, Request
 from nmsim.gateway.commands import Command, Filter, read_batch
 from nmsim.gateway.journal import Entry, Setup
-from nmsim.gateway.team import Team, Ticket, split_id
+from nmsim.gateway.team import Team, Ticket
 from nmsim.market import check_quote
 from nmsim.runtime import Runtime
 from nmsim.session import Listener, Session
@@ -60,12 +61,14 @@ class Broker:
         events, self._unnumbered = self._unnumbered, []
         # Events come symbol by symbol, and a recovery takes longer strides than the live market
         # did. In order of time, the reports get the same numbers whatever the stride.
-        events.sort(key=lambda each: each[0].time)
+        if len(self.pictures) > 1:
+            events.sort(key=lambda each: each[0].time)
         teams = self.teams
         for event, security in events:
-            name, own = split_id(event.order)
-            if name in teams:
-                teams[name].note(own, event, security)
+            name, colon, own = event.order.partition(":")
+            team = teams.get(name if colon else "")
+            if team is not None:
+                team.note(own if colon else name, event, security)
                 self.reports += 1
 
     def arrival(self) -> int:
@@ -75,8 +78,16 @@ class Broker:
         self._addressed.clear()
         return latest
 
-    def redo(self, entry: Entry) -> None:
-        kind, time, *details = entry
+    def recover(self, entries: Iterable[Entry]) -> None:
+        """A "clock" entry is a time that may have been shown. It can be later than the next."""
+        shown = self.session.now
+        for kind, time, *details in entries:
+            shown = max(shown, time)
+            if kind != "clock":
+                self._redo(kind, time, details)
+        self.run(shown)
+
+    def _redo(self, kind: str, time: int, details: list[Any]) -> None:
         if time > self.session.now:
             self.run(time)
         if kind == "batch":
@@ -88,7 +99,7 @@ class Broker:
             self.set_speed(details[0])
         elif kind == "hold":
             self.hold(*details)
-        elif kind != "clock":
+        else:
             self.feed(details[0], _recorded(kind, *details[1:]))
         self.entries.clear()
         self._addressed.clear()

@@ -14,6 +14,7 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import msgpack
@@ -28,9 +29,10 @@ FORMAT = 1
 
 _PREAMBLE = MAGIC + struct.pack("<H", FORMAT)
 _HEADER = struct.Struct("<III")
+_sync = getattr(os, "fdatasync", os.fsync)
 _log = logging.getLogger("nmsim")
 
-# (kind, the market's time, details...); `Broker.redo` lists the kinds.
+# (kind, the market's time, details...); `Broker._redo` lists the kinds.
 Entry = tuple[Any, ...]
 
 
@@ -128,6 +130,7 @@ class Journal:
         os.makedirs(folder, exist_ok=True)
         self.path = os.path.join(folder, FILE)
         self._setup = setup
+        self._disk = ThreadPoolExecutor(1, "nmsim-journal")
         self._descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600)
         try:
             fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -160,7 +163,16 @@ class Journal:
         self._write(record, to_disk)
         return len(record)
 
+    @contextlib.contextmanager
+    def committing(self, entries: list[Entry]) -> Iterator[int]:
+        """`commit`, with the block's work done while the disk does its own."""
+        size = self.commit(entries, to_disk=False)
+        synced = self._disk.submit(_sync, self._descriptor)
+        yield size
+        synced.result()
+
     def close(self) -> None:
+        self._disk.shutdown()
         os.close(self._descriptor)
 
     def _write(self, data: bytes, to_disk: bool) -> None:
@@ -168,7 +180,7 @@ class Journal:
         while left:
             left = left[os.write(self._descriptor, left) :]
         if to_disk:
-            getattr(os, "fdatasync", os.fsync)(self._descriptor)
+            _sync(self._descriptor)
 
 
 def _record(payload: bytes) -> bytes:

@@ -77,7 +77,7 @@ class LiveMarket:
         self._advance(self.session.now, NEVER)
         if self._source.endless and self.session.now == self.broker.setup.start:
             self._settle(NEVER)
-        self._commit(True)
+        self._finish_turn(True)
         if self.failure is not None:
             raise InputError(str(self.failure))
         self.clock.set(self.session.now, self.clock.speed)
@@ -143,9 +143,33 @@ class LiveMarket:
             self._apply(self._waiting.popleft())
             if not clock.speed:
                 self._step(session.inputs != inputs)
-        if clock.speed and self._in_flight:
-            self._settle(clock.now() + _AHEAD)
-        self._commit(asked)
+        self._finish_turn(asked)
+
+    def _finish_turn(self, asked: bool) -> None:
+        try:
+            if self.clock.speed and self._in_flight:
+                self._answer(self.clock.now() + _AHEAD, asked)
+            else:
+                self._record(asked)
+        except OSError as error:
+            if self._journal is None:
+                raise
+            self._fail(f"{self._journal.path} cannot be written: {error.strerror}")
+        else:
+            self._publish()
+
+    def _answer(self, latest: int, asked: bool) -> None:
+        """Work out the answers. If the turn's inputs are all known, they are synced meanwhile."""
+        broker = self.broker
+        if self._journal is None or self._source.endless or not broker.entries:
+            self._settle(latest)
+            self._record(asked)
+            return
+        entries, broker.entries = broker.entries, []
+        with self._journal.committing([*entries, ("clock", max(latest, self.session.now))]) as size:
+            self._settle(latest)
+        self.metrics.journal_bytes.inc(size)
+        self._reports_on_disk = broker.reports
 
     def _step(self, sent: bool) -> None:
         """On a stepped clock each request is a step of its own, whoever else is waiting.
@@ -190,19 +214,18 @@ class LiveMarket:
     def _note_events(self, symbol: int, events: object) -> None:
         self._happened = True
 
-    def _commit(self, asked: bool) -> None:
+    def _record(self, asked: bool) -> None:
         broker = self.broker
         entries, broker.entries = broker.entries, []
         if self._journal is not None and (entries or asked or self._happened):
             # Market data alone does not wait for the disk.
             to_disk = asked or broker.reports > self._reports_on_disk
             self._reports_on_disk = broker.reports
-            try:
-                size = self._journal.commit([*entries, ("clock", self.session.now)], to_disk)
-            except OSError as error:
-                self._fail(f"{self._journal.path} cannot be written: {error.strerror}")
-                return
+            size = self._journal.commit([*entries, ("clock", self.session.now)], to_disk)
             self.metrics.journal_bytes.inc(size)
+
+    def _publish(self) -> None:
+        broker = self.broker
         self._happened = False
         for team in broker.teams.values():
             team.publish()

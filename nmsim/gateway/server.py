@@ -86,8 +86,7 @@ class Server:
 
     def _recover(self, journal: Journal) -> None:
         broker = self._broker
-        for entry in journal.entries():
-            broker.redo(entry)
+        broker.recover(journal.entries())
         if broker.session.inputs:
             _log.info("recovered %d inputs from %s", broker.session.inputs, journal.path)
 

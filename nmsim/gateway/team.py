@@ -92,38 +92,14 @@ class Team:
             self._book(event, security)
 
     def write(self, add: Any, number: int, own: str, event: OrderEvent, symbol: str) -> None:
-        # The server's hottest lines. Protobuf takes attributes faster than keywords.
-        report = add()
+        # The server's hottest lines. Most reports differ from an earlier one only in these three.
+        report, nodes = add(), self._nodes
+        report.MergeFromString(
+            _rest_of_report(symbol, nodes[event.node], nodes[event.last_venue], event.substance())
+        )
         report.number = number
         report.time = time_text(event.time)
-        report.symbol = symbol
-        report.venue = self._nodes[event.node]
         report.order = own
-        report.event = EVENTS[event.event]
-        if event.status:
-            report.status = STATUSES[event.status]
-            report.side = SIDES.get(event.side, 0)
-            report.qty = event.qty
-        if event.filled:
-            report.filled = event.filled
-        if event.leaves:
-            report.leaves = event.leaves
-        if event.price:
-            report.price = price_text(event.price)
-        if event.ranked:
-            report.ranked = price_text(event.ranked)
-        if event.displayed:
-            report.displayed = price_text(event.displayed)
-        if event.rule:
-            report.rule, report.reason = event.rule, event.reason
-        if event.last_qty:
-            report.last_qty = event.last_qty
-            report.last_price = price_text(event.last_price)
-            report.last_venue = self._nodes[event.last_venue]
-            if event.event == FILL:
-                report.fee = price_text(event.fee)
-        if event.terms is not PLAIN and event.event in (ACCEPTED, ROUTED):
-            report.instructions.CopyFrom(_instructions(event.terms))
 
     def _book(self, fill: OrderEvent, security: Security) -> None:
         position = self.positions.get(security.name)
@@ -164,6 +140,33 @@ class Team:
             size += len(parts[-1])
         last = self._firsts[at + 1] - 1 if at + 1 < len(self._firsts) else self.published
         return b"".join(parts), last
+
+
+@lru_cache(maxsize=1 << 14)
+def _rest_of_report(symbol: str, venue: str, last_venue: str, substance: tuple[Any, ...]) -> bytes:
+    event, status, side, qty, price, terms, filled, leaves, ranked, displayed, *more = substance
+    rule, reason, last_qty, last_price, fee = more
+    report: Any = orders_pb2.Report(symbol=symbol, venue=venue)
+    report.event = EVENTS[event]
+    if status:
+        report.status, report.side, report.qty = STATUSES[status], SIDES.get(side, 0), qty
+        report.filled, report.leaves = filled, leaves
+    if price:
+        report.price = price_text(price)
+    if ranked:
+        report.ranked = price_text(ranked)
+    if displayed:
+        report.displayed = price_text(displayed)
+    if rule:
+        report.rule, report.reason = rule, reason
+    if last_qty:
+        report.last_qty, report.last_venue = last_qty, last_venue
+        report.last_price = price_text(last_price)
+        if event == FILL:
+            report.fee = price_text(fee)
+    if terms is not PLAIN and event in (ACCEPTED, ROUTED):
+        report.instructions.CopyFrom(_instructions(terms))
+    return bytes(report.SerializeToString())
 
 
 @lru_cache(maxsize=4096)

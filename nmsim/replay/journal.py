@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import time
 from typing import Any
 
@@ -29,7 +30,6 @@ def replay_journal(path: str, folder: RunFolder, force: bool) -> dict[str, Any]:
         broker = Broker(reader.setup, Embedded(reader.setup.cluster))
         recorder = Recorder(broker.session, folder, began)
         broker.listeners.append(recorder.add)
-        for _, entry in zip(range(entries), Reader(path, file).entries(), strict=False):
-            broker.redo(entry)
+        broker.recover(itertools.islice(Reader(path, file).entries(), entries))
     broker.session.settle()
     return recorder.finish("journal")

@@ -191,6 +191,9 @@ class TradingPost(Floor):
 
     def settle(self) -> None:
         routing = self.routing
+        if not (self.orders or self.children or routing.lagging):
+            self.watching = False  # recorded size alone never moves
+            return
         while routing.lagging and (child := routing.next_finished()) is not None:
             self._take_back(child)
         users = bool(self.orders) or bool(self.children)

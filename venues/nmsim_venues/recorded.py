@@ -89,10 +89,11 @@ class Recording(State):
         if self.bid.queue is not None or self.ask.queue is not None:
             self.floor.book.bids.remove(self.bid)
             self.floor.book.asks.remove(self.ask)
-        old = self.orders.get(ref)
-        if old is not None:
+        order = BookOrder("", BUY if buy else SELL, event.qty, 0, PLAIN)
+        old = self.orders.setdefault(ref, order)
+        if old is not order:
             self.floor.book.side(old.buy).remove(old)
-        order = self.orders[ref] = BookOrder("", BUY if buy else SELL, event.qty, 0, PLAIN)
+            self.orders[ref] = order
         price = outward(buy, event.price) if event.to_nickels else event.price
         self._enter(order, price, max(event.qty - taken, 0) if price else 0)
         if self.orphans and ref in self.orphans:
