@@ -109,7 +109,10 @@ class VenueTerms(msgspec.Struct, frozen=True):
 
 
 class Cluster(msgspec.Struct, frozen=True):
-    """A checked cluster file, in the engine's units. It travels as msgpack."""
+    """A checked cluster file, in the engine's units.
+
+    Journals store it under its fields' names, and those of `VenueTerms` and `Symbol`.
+    """
 
     venues: tuple[VenueTerms, ...] = ()
     default_latency: int = 0
@@ -130,9 +133,9 @@ class Cluster(msgspec.Struct, frozen=True):
 
     def listed(self) -> dict[str, Symbol]:
         """What a user's own files say of symbols. The packaged examples are no real ones."""
-        if self.symbols is default_cluster().symbols:
-            return {}
-        return {symbol.name: symbol for symbol in self.symbols}
+        # By identity: a user's file may well say the same of a symbol as the default does.
+        examples = set(map(id, default_cluster().symbols))
+        return {symbol.name: symbol for symbol in self.symbols if id(symbol) not in examples}
 
     def venue(self, node: int) -> VenueTerms:
         return self.venues[node - FIRST_VENUE]
@@ -287,7 +290,11 @@ def check_latency(latency: int) -> int:
     return int(latency)
 
 
-def check_format(found: int, known: int) -> None:
+def check_format(data: object, known: int) -> None:
+    """Before anything else is read, since a later format may have keys that this one lacks."""
+    if not isinstance(data, dict):
+        return
+    found = field("format", Count.parse, data.get("format", 1))
     if not 1 <= found <= known:
         raise FieldError(f"this nmsim reads formats up to {known}, not {found}", "format")
 
@@ -305,8 +312,7 @@ def load_cluster(path: str | os.PathLike[str] | None) -> Cluster:
 def _read(path: str | os.PathLike[str], cluster: Cluster) -> Cluster:
     file = YamlFile(path)
     with file.at():
-        if isinstance(file.data, dict):
-            check_format(field("format", Count.parse, file.data.get("format", FORMAT)), FORMAT)
+        check_format(file.data, FORMAT)
         fields = convert(file.data, _ClusterFields)
         cluster = cluster.with_switches(fields)
     if fields.venues is not None:
@@ -350,9 +356,7 @@ def _with_venues(file: YamlFile, entries: dict[str, Any], cluster: Cluster) -> C
     return replace(
         cluster,
         links=tuple(link for link in cluster.links if link[0] in names and link[1] in names),
-        symbols=cluster.symbols
-        if len(kinds) == 2
-        else tuple(each for each in cluster.symbols if (each.kind == "option") in kinds),
+        symbols=tuple(each for each in cluster.symbols if (each.kind == "option") in kinds),
     )
 
 

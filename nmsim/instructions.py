@@ -74,14 +74,14 @@ def read_terms(words: dict[str, Any]) -> Terms:
     if not words:
         return PLAIN
     try:
-        return _cached_terms(tuple(words.items()))
+        return _cached_terms(**words)
     except TypeError:  # a list or a mapping, which cannot be a key; the schema will name it
         return _terms(words)
 
 
-@lru_cache(maxsize=4096)
-def _cached_terms(items: tuple[tuple[str, Any], ...]) -> Terms:
-    return _terms(dict(items))
+@lru_cache(maxsize=4096, typed=True)  # or True would pass for a size of 1
+def _cached_terms(**words: Any) -> Terms:
+    return _terms(words)
 
 
 def _terms(words: dict[str, Any]) -> Terms:

@@ -80,6 +80,23 @@ def test_nonsense_raises_and_changes_nothing(change, message):
     assert market.order(**order).order.status == "open"
 
 
+def test_an_earlier_order_does_not_excuse_nonsense():
+    market = Market("ABC")
+    market.order("a", "BZX", "buy", 100, "10.00", tif="ioc", min_qty=1)
+    with pytest.raises(InputError, match="min_qty: True is not a whole number"):
+        market.order("b", "BZX", "buy", 100, "10.00", tif="ioc", min_qty=True)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "status"), [("", "open"), ("symbols: [{name: ABC, group: G3}]", "rejected")]
+)
+def test_only_a_users_own_file_puts_a_bare_name_in_a_group(tmp_path, symbols, status):
+    file = tmp_path / "cluster.yaml"
+    file.write_text("venues: {BZX: {rulebook: bzx}}\n" + symbols)
+    market = Market("ABC", cluster=file)
+    assert market.order("a", "BZX", "buy", 100, "10.01").order.status == status
+
+
 def test_latencies_decide_a_race():
     market = Market("ABC")
     market.order("rest", "BZX", "sell", 100, "10.00")

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from nmsim.cli import main
 from nmsim.cluster import DEFAULT_FILE
+from nmsim.reference import EXAMPLES
 
 CASES = Path(__file__).parent / "cases"
 
@@ -192,3 +193,16 @@ def test_a_bad_cluster_file_is_named_with_its_line(run, content, message):
 
 def test_the_package_carries_the_same_default_cluster():
     assert Path(DEFAULT_FILE).read_text() == (CASES.parent.parent / "cluster.yaml").read_text()
+
+
+def test_a_symbol_file_leaves_the_scenario_its_own_cluster(run):
+    Path("cluster.yaml").write_text("venues: {MINE: {rulebook: bzx}}")
+    scenario = """\
+cluster: cluster.yaml
+symbol: AGM A
+steps:
+  - order: {id: a, venue: MINE, side: buy, qty: 100, price: 10.01}
+  - expect: {orders: {a: {rule: PILOT-1}}}
+"""
+    result = run(scenario, "--symbol-file", str(EXAMPLES / "pilot" / "pilot_list.txt"))
+    assert result.exit_code == 0, result.output

@@ -27,9 +27,6 @@ class Rules(NamedTuple):
     symbol_files: tuple[str, ...]
     switches: Switches
 
-    def given_cluster(self) -> Cluster | None:
-        return self.cluster() if self.cluster_file or self.symbol_files else None
-
     def cluster(self) -> Cluster:
         cluster = load_cluster(self.cluster_file).with_switches(self.switches)
         return cluster.with_symbol_files(self.symbol_files) if self.symbol_files else cluster

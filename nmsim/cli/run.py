@@ -7,6 +7,7 @@ import sys
 import click
 
 from nmsim.cli.options import Rules, force_option, ray_address_option, rule_options, runtime_option
+from nmsim.cluster import load_cluster
 from nmsim.errors import InputError
 from nmsim.market import Market, Outcome
 from nmsim.scenario.file import find_scenarios, load_scenario
@@ -37,12 +38,12 @@ def run(
     Exits 0 if all hold, 1 if one does not, and 2 on a bad file.
     """
     runtime = runtime or ("ray" if ray_address else "embedded")
-    cluster = rules.given_cluster()
+    cluster = load_cluster(rules.cluster_file) if rules.cluster_file else None
     files = [file for path in paths for file in find_scenarios(path)]
     passed = failed = bad = 0
     for path in files:
         try:
-            scenario = load_scenario(path, cluster, rules.switches)
+            scenario = load_scenario(path, cluster, rules.switches, rules.symbol_files)
             each_step = functools.partial(_print_state, path) if as_json else None
             market, failures = play(scenario, runtime, ray_address, each_step)
             if out:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from nmsim.clerk import Clerk
@@ -17,7 +18,7 @@ from nmsim.cluster import (
 )
 from nmsim.errors import FieldError, InputError
 from nmsim.scenario.steps import Step, read_steps
-from nmsim.schema import convert, field
+from nmsim.schema import convert
 from nmsim.session import DEFAULT_DATE, DEFAULT_START
 from nmsim.values import Count, Date, Moment
 from nmsim.yamlfile import YamlFile
@@ -50,8 +51,7 @@ class Scenario(NamedTuple):
 
 def read_head(file: YamlFile) -> Head:
     with file.at():
-        if isinstance(file.data, dict):
-            check_format(field("format", Count.parse, file.data.get("format", FORMAT)), FORMAT)
+        check_format(file.data, FORMAT)
         head = convert(file.data, Head)
         if head.steps is None:
             raise FieldError("steps is required")
@@ -69,14 +69,19 @@ def head_symbols(file: YamlFile, head: Head, cluster: Cluster) -> tuple[Symbol, 
 
 
 def load_scenario(
-    path: str | os.PathLike[str], cluster: Cluster | None = None, switches: Switches | None = None
+    path: str | os.PathLike[str],
+    cluster: Cluster | None = None,
+    switches: Switches | None = None,
+    symbol_files: Sequence[str] = (),
 ) -> Scenario:
-    """`cluster` and `switches`, from the command line, override the file's own."""
+    """The other arguments, from the command line, override the file's own."""
     file = YamlFile(path)
     head = read_head(file)
     folder = os.path.dirname(file.path)
     if cluster is None:
         cluster = load_cluster(head.cluster and os.path.join(folder, head.cluster))
+    if symbol_files:
+        cluster = cluster.with_symbol_files(symbol_files)
     if head.symbol_files:
         cluster = cluster.with_symbol_files(
             os.path.join(folder, each) for each in head.symbol_files
