@@ -17,6 +17,9 @@ MAX_PRICE = 1_000_000 * DOLLAR
 MAX_SHARES = 999_999_999
 MAX_NAME = 128
 MAX_DURATION = 366 * times.DAY
+LAST_YEAR = 2090  # with room to spare before the engine's `NEVER`
+
+Dollars = Decimal | str | int | float
 
 _EPOCH = datetime.date(1970, 1, 1)
 _UNITS = {
@@ -149,8 +152,8 @@ class Date(int):
             date = datetime.date.fromisoformat(str(value).strip())
         except ValueError:
             raise ValueError(f"{shown(value)} is not a date, such as 2016-11-01") from None
-        if not 1971 <= date.year <= 2090:
-            raise ValueError(f"{date} is outside the years 1971 to 2090")
+        if not 1971 <= date.year <= LAST_YEAR:
+            raise ValueError(f"{date} is outside the years 1971 to {LAST_YEAR}")
         return (date - _EPOCH).days * times.DAY
 
 

@@ -6,8 +6,9 @@ A parser takes trimmed text and raises `ValueError` with the rest of a sentence 
 import re
 from decimal import Decimal
 
-MICROS = 1_000_000
-MOST_PRICE = 10_000_000 * MICROS  # over ten times the dearest share: more is a wrong unit
+from nmsim_core.prices import DOLLAR
+
+MOST_PRICE = 10_000_000 * DOLLAR  # over ten times the dearest share: more is a wrong unit
 MOST_SHARES = 2**32 - 1  # the widest size field of any feed
 MOST_COUNT = 2**63 - 1
 
@@ -35,9 +36,9 @@ def parse_price(text: str, decimal_comma: bool = False) -> int:
     """Dollars to micro-dollars."""
     dollars = parse_number(text.removeprefix("$").strip(), decimal_comma)
     exact, scale = dollars.as_integer_ratio()
-    micros = (2 * exact * MICROS + scale) // (2 * scale)
+    micros = (2 * exact * DOLLAR + scale) // (2 * scale)
     # A double that once held the price is off by a few parts in 10^16; no real digit is so small.
-    if abs(exact * MICROS - micros * scale) * 10**14 > exact * MICROS:
+    if abs(exact * DOLLAR - micros * scale) * 10**14 > exact * DOLLAR:
         raise ValueError("is finer than a micro-dollar")
     if micros > MOST_PRICE:
         raise ValueError("is too large for a price in dollars")

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.feeds.cells import MOST_COUNT, MOST_PRICE
-from nmsim.feeds.times import DAY, SECOND
+from nmsim_core.times import DAY, SECOND
 
 _DIGITS = b"0123456789"
 

@@ -20,6 +20,7 @@ from nmsim.feeds.schema import events
 from nmsim.feeds.table import read_table
 from nmsim.feeds.times import parse_instant
 from nmsim_core.messages import ADD, CLEAR, MODIFY, REDUCE, TRADE
+from nmsim_core.prices import DOLLAR
 
 SPELLINGS = {
     "time": ("tsevent",),
@@ -170,7 +171,7 @@ def _is_fixed_point(rows: Rows) -> bool | None:
             if number := cells.parse_number(price):
                 raw_time = rows.text["time"][row].as_py().strip().isdecimal()
                 plain_digits = raw_time and price.isdecimal() and number >= 100_000
-                return plain_digits or number * cells.MICROS >= cells.MOST_PRICE
+                return plain_digits or number * DOLLAR >= cells.MOST_PRICE
     return None
 
 

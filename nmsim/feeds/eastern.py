@@ -5,15 +5,13 @@ from datetime import datetime, timedelta
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nmsim.feeds.times import SECOND
-
-_HOUR = 3600 * SECOND
+from nmsim_core.times import HOUR, SECOND
 
 
 def eastern(utc: pa.Array) -> pa.Array:
-    """The offset changes only on the hour. Arrow's own zones need a database that Windows lacks."""
-    hours = pc.divide(utc, _HOUR).dictionary_encode()
-    offsets = [offset_at(hour * _HOUR) for hour in hours.dictionary.to_pylist()]
+    """The offset changes only on the hour. Arrow's own zones need a system database."""
+    hours = pc.divide(utc, HOUR).dictionary_encode()
+    offsets = [offset_at(hour * HOUR) for hour in hours.dictionary.to_pylist()]
     return pc.add(utc, pa.array(offsets, pa.int64()).take(hours.indices))
 
 

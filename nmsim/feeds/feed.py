@@ -1,5 +1,6 @@
 """An open file of events, and what holds for every format: bad rows, date, venue, time order."""
 
+import datetime
 from collections.abc import Callable, Iterator
 
 import pyarrow as pa
@@ -12,11 +13,15 @@ from nmsim.feeds.rows import among
 from nmsim.feeds.schema import SCHEMA, with_column
 from nmsim.feeds.source import Source
 from nmsim.feeds.time_order import TimeOrder
-from nmsim.feeds.times import DAY, midnight
+from nmsim.feeds.times import midnight
+from nmsim.values import LAST_YEAR
+from nmsim_core.times import DAY
 
 BATCH_ROWS = 65_536
 MOST_LISTED = 100
 ORDER_FLOW = "order-flow"
+
+_END_OF_TIME = midnight(datetime.date(LAST_YEAR + 1, 1, 1))
 
 Reader = Callable[[Reading], Iterator[pa.RecordBatch]]
 
@@ -50,6 +55,7 @@ class Feed:
             reading = Reading(source, self.options)
             for numbered in self._reader(reading):
                 batch = self._on_the_day(without_bad_rows(numbered, reading))
+                batch = _within_the_calendar(batch, reading)
                 if batch.num_rows and (late := order.late(batch)):
                     reading.faults.update(late)
                     batch = without_bad_rows(batch, reading)
@@ -91,6 +97,14 @@ class Feed:
                 f"and this one has {', '.join(sorted(self._venues))}"
             )
         return with_column(batch, "venue", pa.repeat(venue, batch.num_rows))
+
+
+def _within_the_calendar(batch: pa.RecordBatch, reading: Reading) -> pa.RecordBatch:
+    if not batch.num_rows or pc.max(batch["time"]).as_py() < _END_OF_TIME:
+        return batch
+    lines = batch["line"].filter(pc.greater_equal(batch["time"], _END_OF_TIME))
+    reading.faults.update(dict.fromkeys(lines.to_pylist(), f"the date is after {LAST_YEAR}"))
+    return without_bad_rows(batch, reading)
 
 
 def without_bad_rows(batch: pa.RecordBatch, reading: Reading) -> pa.RecordBatch:

@@ -15,8 +15,8 @@ from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among, numbered
 from nmsim.feeds.schema import events, in_file_order
 from nmsim.feeds.symbols import parse_symbol
-from nmsim.feeds.times import DAY
 from nmsim_core.messages import ADD, DELETE, EXECUTE, MODIFY, REDUCE, TRADE
+from nmsim_core.times import DAY
 
 _PREFIX = 2
 # The commonest first: the framing pattern tries them in this order.

@@ -16,11 +16,12 @@ from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import MISSING, Rows, among
 from nmsim.feeds.schema import REQUEST, events
 from nmsim.feeds.table import read_table
-from nmsim.feeds.times import DAY, is_zoned, midnight, parse_clock, parse_date, parse_instant
+from nmsim.feeds.times import is_zoned, midnight, parse_clock, parse_date, parse_instant
 from nmsim.instructions import ORDER_KEYS, SIDES, Instructions, read_terms
 from nmsim.schema import one_of
 from nmsim.values import MAX_NAME, MAX_PRICE, MAX_SHARES, shown
 from nmsim_core.prices import dollars
+from nmsim_core.times import DAY
 
 _INSTRUCTIONS = tuple(key for key in Instructions.__struct_fields__ if key not in ORDER_KEYS)
 _QUOTE = ("bid", "ask", "bid_size", "ask_size")

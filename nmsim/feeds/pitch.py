@@ -14,8 +14,8 @@ from nmsim.feeds.lines import Block, line_blocks
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among, numbered
 from nmsim.feeds.schema import events, in_file_order, integers, with_column
-from nmsim.feeds.times import DAY
 from nmsim_core.messages import ADD, CLEAR, EXECUTE, REDUCE, TRADE
+from nmsim_core.times import DAY, MILLISECOND
 
 _ORDER = {"ref": (9, 21), "shares": (21, 27)}
 _SIDED = {"ref": (9, 21), "side": (21, 22), "shares": (22, 28)}
@@ -35,7 +35,6 @@ _PASSED_OVER = "BHIJR"  # trade break, trading status, two auction notices, reta
 _LINE = re.compile(r"S?\d{8}([AdXEPrB][0-9A-Z]{12}|[sHIJR][A-Z])[ -~]*")
 _BASE_36 = (digits + ascii_uppercase).encode()
 _DIGIT_VALUES = bytes.maketrans(_BASE_36, bytes(range(36)))
-_MILLISECOND = 1_000_000
 
 
 def title_lines(lines: Sequence[str]) -> int | None:
@@ -89,7 +88,7 @@ def _messages(rows: Rows, kind: str, day: int) -> pa.RecordBatch:
     text = rows.text["message"]
     cut = {field: _cut(text, *place) for field, place in ({"time": (0, 8)} | places).items()}
     rows = Rows(cut, rows.lines, rows.fault).where(pc.invert(misfit))
-    time = pc.multiply(rows.digits("time", DAY // _MILLISECOND - 1), _MILLISECOND)
+    time = pc.multiply(rows.digits("time", DAY // MILLISECOND - 1), MILLISECOND)
     fields = {"time": pc.add(time, day)}
     if "symbol" in places:
         fields["symbol"] = rows.symbol()

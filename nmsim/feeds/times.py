@@ -7,9 +7,8 @@ from contextlib import suppress
 from decimal import Decimal
 
 from nmsim.feeds.cells import parse_number
+from nmsim_core.times import DAY, SECOND
 
-SECOND = 1_000_000_000
-DAY = 86_400 * SECOND
 YEARS = range(1971, 2200)  # well inside what 64 bits of nanoseconds can hold
 
 _EPOCH = datetime.date(1970, 1, 1)
@@ -31,7 +30,7 @@ def midnight(date: datetime.date) -> int:
 def parse_date(text: str, chosen: datetime.date | None = None) -> datetime.date:
     """A date. Where day and month could be either way round, the user's `chosen` day decides."""
     text = _MIDNIGHT.sub("", text.upper()).removesuffix(".0")
-    readings = _readings(text, ["%Y%m%d"] if re.fullmatch(r"\d{8}", text) else _DATE_FORMS)
+    readings = _compact(text) if re.fullmatch(r"\d{8}", text) else _readings(text, _DATE_FORMS)
     if not readings:
         raise ValueError("is not a date")
     if chosen in readings:
@@ -50,6 +49,14 @@ def date_in_name(name: str) -> datetime.date | None:
         if readings := _readings(digits, ("%Y-%m-%d", "%Y%m%d", "%m%d%Y", "S%m%d%y")):
             return readings[0]
     return None
+
+
+def _compact(digits: str) -> list[datetime.date]:
+    """The usual form, read without strptime, which is slow to import."""
+    with suppress(ValueError):
+        if (date := datetime.date.fromisoformat(digits)).year in YEARS:
+            return [date]
+    return []
 
 
 def _readings(text: str, forms: Iterable[str]) -> list[datetime.date]:

@@ -2,13 +2,10 @@
 
 import datetime
 import struct
-from pathlib import Path
 
-import pytest
-
-from nmsim.feeds import SCHEMA, ReadOptions, open_feed
-
-DATA = Path(__file__).resolve().parents[2].parent / "shared" / "data"
+from nmsim.feeds.formats import open_feed
+from nmsim.feeds.options import ReadOptions
+from nmsim.feeds.schema import SCHEMA
 
 QUOTES = """\
 DATE,TIME_M,EX,BID,BIDSIZ,ASK,ASKSIZ,QU_COND,SYM_ROOT,SYM_SUFFIX
@@ -28,12 +25,6 @@ LOBSTER = """\
 34206,6,-1,900,100600,-1
 """
 LOBSTER_NAME = "ABC_2016-11-15_34200000_57600000_message_10.csv"
-
-
-def shared(name):
-    if not (DATA / name).exists():
-        pytest.skip(f"needs ../shared/data/{name}, which is not ours to ship")
-    return str(DATA / name)
 
 
 def at(clock, day="2016-11-15"):

@@ -6,7 +6,7 @@ import pytest
 
 from feeds.samples import at, pick, read
 from nmsim.errors import InputError
-from nmsim.feeds import ADD, CLEAR, EXECUTE, MODIFY, REDUCE, TRADE
+from nmsim_core.messages import ADD, CLEAR, EXECUTE, MODIFY, REDUCE, TRADE
 
 pytestmark = pytest.mark.usefixtures("any_block_size")
 

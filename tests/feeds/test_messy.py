@@ -15,7 +15,8 @@ import pytest
 
 from feeds.samples import LOBSTER, LOBSTER_NAME, QUOTES, pick, read, rows_of
 from nmsim.errors import InputError
-from nmsim.feeds import ReadOptions, open_feed
+from nmsim.feeds.formats import open_feed
+from nmsim.feeds.options import ReadOptions
 
 pytestmark = pytest.mark.usefixtures("any_block_size")
 
@@ -127,6 +128,13 @@ def test_the_date_option_settles_an_ambiguous_date(write):
     path = write(QUOTES.replace("20161115", "11/10/2016"))
     rows = read(path, date=datetime.date(2016, 11, 10))
     assert rows == read(write(QUOTES.replace("20161115", "20161110")))
+
+
+def test_a_date_beyond_the_engines_clock_is_a_bad_row(write):
+    path = write(QUOTES.replace("20161115,9:30:00", "21161115,9:30:00"))
+    with pytest.raises(InputError, match=":2: the date is after 2090"):
+        read(path)
+    assert len(read(path, skip_bad=True)) == 2
 
 
 def test_another_venue_may_be_behind(write):

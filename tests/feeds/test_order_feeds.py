@@ -4,7 +4,9 @@ import pytest
 
 from feeds.samples import LOBSTER, LOBSTER_NAME, at, itch, pick, read, rows_of
 from nmsim.errors import InputError
-from nmsim.feeds import ADD, CLEAR, DELETE, EXECUTE, MODIFY, REDUCE, TRADE, ReadOptions, open_feed
+from nmsim.feeds.formats import open_feed
+from nmsim.feeds.options import ReadOptions
+from nmsim_core.messages import ADD, CLEAR, DELETE, EXECUTE, MODIFY, REDUCE, TRADE
 
 pytestmark = pytest.mark.usefixtures("any_block_size")
 

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from nmsim.errors import InputError
-from nmsim.feeds import normalise_symbol, read_symbols
+from nmsim.feeds.symbols import normalise_symbol, read_symbols
 from nmsim.feeds.text import decode_text
 
 PILOT = """\

@@ -4,7 +4,7 @@ import pytest
 
 from feeds.samples import QUOTES, at, pick, read
 from nmsim.errors import InputError
-from nmsim.feeds import QUOTE, TRADE
+from nmsim_core.messages import QUOTE, TRADE
 
 DAILY_QUOTES = """\
 Time|Exchange|Symbol|Bid_Price|Bid_Size|Offer_Price|Offer_Size|Quote_Condition
