@@ -1,7 +1,7 @@
 """nmsim: the US national market system in a box.
 
-The names below, `nmsim.client`, the command line and the protos are the public interface.
-Everything else may change between releases.
+The public Python interface is what this package, `nmsim.client` and `nmsim.audit` export, and the
+pytest fixtures. Every other module may change between releases.
 """
 
 from importlib import import_module
@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from nmsim.cluster import Symbol
     from nmsim.errors import InputError
-    from nmsim.market import Market, Outcome
+    from nmsim.market import Market
     from nmsim.results import Nbbo, Notice, Order, Quote, Report, Route, Trade
+    from nmsim.stepper import Outcome
     from nmsim.strategy import Strategy
 
 __version__ = "0.1.0"
@@ -34,7 +35,7 @@ __all__ = [
 _MODULES = {
     "InputError": "errors",
     "Market": "market",
-    "Outcome": "market",
+    "Outcome": "stepper",
     "Strategy": "strategy",
     "Symbol": "cluster",
 }

@@ -28,7 +28,8 @@ from nmsim_core.messages import (
 )
 from nmsim_core.network import FIRST_VENUE, ROUTER, SIP, TRF
 from nmsim_core.notices import EXCEPTIONS, Trade
-from nmsim_core.prices import NO_ASK, NO_BID
+from nmsim_core.picture import Picture
+from nmsim_core.prices import NO_ASK, NO_BID, dollars, present
 from nmsim_core.registry import Home, Registry
 from nmsim_core.registry import Request as Request
 from nmsim_core.security import Security
@@ -95,6 +96,16 @@ def _id(key: str, id: object) -> str:
     if type(id) is str and 0 < len(id) <= MAX_NAME and id.isprintable():
         return id
     return field(key, Name.parse, id)
+
+
+def check_quote(quote: SetQuote, picture: Picture) -> None:
+    """Left to the moment it is sent, because a stock's tick can change overnight."""
+    security = picture.security
+    for key, price in (("bid", quote.bid), ("ask", quote.ask)):
+        if present(price) and not security.on_tick(price):
+            tick = dollars(security.tick(price))
+            problem = f"{dollars(price)} is not a multiple of ${tick} ({security.tick_rule})"
+            raise FieldError(problem, key)
 
 
 class Clerk:

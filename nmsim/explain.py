@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from nmsim.audit.docket import layout_of
 from nmsim.audit.units import clock, date
 from nmsim.errors import InputError
-from nmsim.narration import describe_quote, describe_report, line
+from nmsim.narration import describe_print, describe_quote, describe_report, line
 from nmsim.results import Report
 from nmsim.tables.reading import Run
 from nmsim.values import money
@@ -115,7 +115,7 @@ class _Story:
             if "kind" in row:
                 yield line(time, row["node"], _NOTICES[row["kind"]].format(**row))
             elif "event" not in row:
-                yield line(time, "SIP", _print(row))
+                yield line(time, "SIP", describe_print(*(row[key] for key in _PRINT)))
             else:
                 view = self._view(row)
                 if view and known.get(row["venue"]) != view:
@@ -180,6 +180,7 @@ class _Story:
         return text + (f" ({last['reason']}, {last['rule']})" if ended else "")
 
 
+_PRINT = ("venue", "qty", "price", "exceptions")
 _QUOTE = ("bid", "ask", "bid_size", "ask_size")
 _NOTICES = {
     "halted": "the stock is halted ({rule})",
@@ -227,11 +228,6 @@ def _passes_over(row: Row, own: list[Row]) -> bool:
             if reserve or shown == (" displayed at " in row["reason"].partition(":")[0]):
                 return True
     return False
-
-
-def _print(row: Row) -> str:
-    text = f"{row['venue']} printed {row['qty']} at {row['price']}"
-    return text + (f" (exceptions: {', '.join(row['exceptions'])})" if row["exceptions"] else "")
 
 
 def _quotes_at(run: Run, symbol: str, seens: list[int]) -> dict[int, list[Row]]:

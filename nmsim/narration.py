@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from nmsim.market import Outcome
 from nmsim.results import Notice, Report, Trade
+from nmsim.stepper import Stepper
 
 _MARKS = {"iso": "an ISO", "trade_at": "a Trade-at ISO"}
 
 
-def narrate(outcome: Outcome) -> list[str]:
-    """Reports, venues' quotes and the SIP's notices, in time order."""
+def narrate(stepper: Stepper) -> list[str]:
+    """All the reports, prints, notices and venues' quotes so far, in time order."""
+    outcome = stepper.everything()
     lines = [(each.time, each.venue, describe_report(each)) for each in outcome.reports]
     lines += [(each.time, "SIP", describe_trade(each)) for each in outcome.trades]
     lines += [(each.time, each.node, describe_notice(each)) for each in outcome.notices]
     lines += [
         (time, "SIP", f"{venue} quotes {describe_quote(*quote)}")
-        for time, venue, quote in outcome._quotes()
+        for time, venue, quote in stepper.quotes()
     ]
     lines.sort(key=lambda line: line[0])
     return [line(*each) for each in lines]
@@ -94,8 +95,12 @@ def _standing(report: Report) -> str:
 
 
 def describe_trade(trade: Trade) -> str:
-    text = f"{trade.venue} printed {trade.qty} at {trade.price}"
-    return text + (f" (exceptions: {', '.join(trade.exceptions)})" if trade.exceptions else "")
+    return describe_print(trade.venue, trade.qty, trade.price, trade.exceptions)
+
+
+def describe_print(venue: str, qty: int, price: Decimal, exceptions: Sequence[str]) -> str:
+    text = f"{venue} printed {qty} at {price}"
+    return text + (f" (exceptions: {', '.join(exceptions)})" if exceptions else "")
 
 
 def describe_notice(notice: Notice) -> str:

@@ -70,26 +70,17 @@ def nmsim_market(request: pytest.FixtureRequest) -> Iterator[Market]:
 @pytest.fixture
 def nmsim_address(request: pytest.FixtureRequest) -> Iterator[str]:
     """The loopback HOST:PORT of a new served market with a stepped clock; see `nmsim_market`."""
-    from nmsim import Market
+    from nmsim.gateway.journal import Setup
     from nmsim.gateway.server import Server, Settings
     from nmsim.gateway.sources import Source
+    from nmsim.market import read_market
 
     chosen = _chosen(request)
     settings = Settings(chosen.pop("runtime", "embedded"), chosen.pop("ray_address", None), speed=0)
     with _plainly("pytest.mark.nmsim: "):
-        server = Server(_setup(Market(**chosen), chosen), Source(), settings)
+        server = Server(Setup(*read_market(**chosen)), Source(), settings)
     with server.in_background() as address:
         yield address
-
-
-def _setup(model: Market, chosen: dict[str, Any]) -> Any:
-    """A `Market` has read the arguments, so that they mean the same for both fixtures."""
-    from nmsim.cluster import choose_symbols
-    from nmsim.gateway.journal import Setup
-
-    cluster = model._session.cluster
-    symbols = choose_symbols(cluster, chosen.get("symbols"), chosen.get("group"))
-    return Setup(cluster, symbols, model._session.now)
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime
 from typing import TYPE_CHECKING, Any
 
-from nmsim.market import Dollars
 from nmsim.results import Nbbo, Notice, Quote, Report, Trade
+from nmsim.values import Dollars
 
 if TYPE_CHECKING:
     from nmsim.replay.seat import Seat

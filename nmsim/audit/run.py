@@ -40,7 +40,7 @@ class _Extent(NamedTuple):
     last_seq: int = 0
 
 
-def audit(path: str | os.PathLike[str], iso_window: datetime.timedelta = ISO_WINDOW) -> Audit:
+def audit(path: str | os.PathLike[str], *, iso_window: datetime.timedelta = ISO_WINDOW) -> Audit:
     """`iso_window` is how far apart a user's ISO and the orders that back it may be sent."""
     window = iso_window // datetime.timedelta(microseconds=1) * 1000
     if not 0 <= window <= PATIENCE:

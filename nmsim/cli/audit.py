@@ -32,7 +32,7 @@ def audit(folder: str, as_json: bool, races: bool, iso_window: str) -> None:
     Exits 0 if the run is clean, 1 with findings, and 2 on a bad folder.
     """
     window = field("--iso-window", Duration.parse, iso_window)
-    result = audit_folder(folder, datetime.timedelta(microseconds=window // 1000))
+    result = audit_folder(folder, iso_window=datetime.timedelta(microseconds=window // 1000))
     if as_json:
         click.echo(msgspec.json.encode({"clean": result.clean, **msgspec.structs.asdict(result)}))
     else:

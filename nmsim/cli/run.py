@@ -9,9 +9,10 @@ import click
 from nmsim.cli.options import Rules, force_option, ray_address_option, rule_options, runtime_option
 from nmsim.cluster import load_cluster
 from nmsim.errors import InputError
-from nmsim.market import Market, Outcome
+from nmsim.market import Market
 from nmsim.scenario.file import find_scenarios, load_scenario
 from nmsim.scenario.player import play, state_as_json
+from nmsim.stepper import Outcome
 
 
 @click.command()

@@ -5,11 +5,10 @@ from typing import Any, Self
 
 from nmsim.errors import FieldError
 from nmsim.instructions import read_terms, words_of
-from nmsim.market import Dollars
 from nmsim.protocol import SIDES, instructions_from
 from nmsim.schema import field, one_of
 from nmsim.v1 import orders_pb2, trading_pb2
-from nmsim.values import Price, Shares, money
+from nmsim.values import Dollars, Price, Shares, money
 from nmsim_core.terms import Terms
 
 

@@ -15,7 +15,6 @@ import grpc
 from nmsim.client import decoding
 from nmsim.client.batch import Batch, price_text
 from nmsim.errors import FieldError
-from nmsim.market import Dollars
 from nmsim.protocol import TEAM_HEADER
 from nmsim.schema import field
 from nmsim.v1 import (
@@ -25,7 +24,7 @@ from nmsim.v1 import (
     trading_pb2,
     trading_pb2_grpc,
 )
-from nmsim.values import Count, Duration
+from nmsim.values import Count, Dollars, Duration
 
 # What a command gives, and what a control call gives: as they are, or awaitable.
 Reports = TypeVar("Reports")

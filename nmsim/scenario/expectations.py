@@ -10,8 +10,9 @@ from msgspec import UNSET, UnsetType
 
 from nmsim.clerk import Clerk
 from nmsim.errors import FieldError
-from nmsim.market import Market, Outcome
+from nmsim.market import Market
 from nmsim.schema import Fields, convert, one_of
+from nmsim.stepper import Outcome
 from nmsim.values import Amount, Count, Flag, Name, Price, money
 from nmsim_core.notices import CONDITIONS, EXCEPTIONS
 

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from nmsim.market import Market, Outcome
+from nmsim.market import Market, market_over
 from nmsim.narration import narrate
 from nmsim.scenario.expectations import Expectation, compare
 from nmsim.scenario.file import Scenario
 from nmsim.scenario.steps import Step, Together, Until, Wait
-from nmsim.values import date_of
-from nmsim_core.times import clock
+from nmsim.stepper import Outcome, Stepper
 
 _STORY_LINES = 40
 
@@ -33,18 +32,12 @@ def play(
     """It runs to the end whatever fails, so that `each_step` sees every step."""
     failures: list[str] = []
     story: list[str] = []
-    with Market(
-        scenario.symbols,
-        start=clock(scenario.start),
-        date=date_of(scenario.start),
-        cluster=scenario.cluster,
-        runtime=runtime,
-        ray_address=ray_address,
-    ) as market:
-        last = Outcome(market)
+    stepper = Stepper(scenario.cluster, scenario.symbols, scenario.start, runtime, ray_address)
+    with market_over(stepper) as market:
+        last = Outcome(stepper)
         for number, step in enumerate(scenario.steps, 1):
             if not isinstance(step.action, Expectation):
-                last = _perform(scenario, step, market)
+                last = _perform(scenario, step, stepper)
                 if each_step is not None:
                     each_step(number, market, last)
                 continue
@@ -55,26 +48,26 @@ def play(
                     f"  expected: {mismatch.expected}\n"
                     f"  actual:   {mismatch.actual}"
                 )
-                story = story or narrate(market._everything())[-_STORY_LINES:] or ["(none)"]
+                story = story or narrate(stepper)[-_STORY_LINES:] or ["(none)"]
     if failures:
         failures.append("\n    ".join(["  events that led there:", *story]))
     return Played(market, failures)
 
 
-def _perform(scenario: Scenario, step: Step, market: Market) -> Outcome:
+def _perform(scenario: Scenario, step: Step, stepper: Stepper) -> Outcome:
     action = step.action
     if isinstance(action, Together):
-        with market.together() as outcome:
+        with stepper.together() as outcome:
             for each in action.steps:
-                _perform(scenario, each, market)
+                _perform(scenario, each, stepper)
         return outcome
     assert not isinstance(action, Expectation)
     with scenario.file.at(*step.path):
         if isinstance(action, Wait):
-            return market._wait(action.duration)
+            return stepper.wait(action.duration)
         if isinstance(action, Until):
-            return market._until(action.moment)
-        return market._step(action)
+            return stepper.until(action.moment)
+        return stepper.step(action)
 
 
 def state_as_json(path: str, number: int, market: Market, last: Outcome) -> bytes:

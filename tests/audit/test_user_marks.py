@@ -75,7 +75,7 @@ def test_a_companion_must_be_sent_within_the_window(tmp_path):
     market.order("c", "NASDAQ", "buy", 100, "10.05", tif="ioc")
     market.save(tmp_path)
     assert names(audit(tmp_path).findings) == FALSE_ISO
-    assert audit(tmp_path, datetime.timedelta(milliseconds=5)).clean
+    assert audit(tmp_path, iso_window=datetime.timedelta(milliseconds=5)).clean
 
 
 def test_an_order_for_an_earlier_quote_does_not_cover_its_successor():

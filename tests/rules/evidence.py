@@ -97,7 +97,7 @@ def stopped_by_a_new_quote(step):
         if report.rule == "NMS-3" and report.event == "passed_over":
             asks = [
                 quote.ask
-                for time, venue, quote in step.market._everything()._quotes()
+                for time, venue, quote in step.market._stepper.quotes()
                 if time[:8] == report.time[:8]
                 and venue == step.market.nbbo(report.symbol).ask_venue
             ]
