@@ -274,12 +274,25 @@ class TradingPost(Floor):
         takers.sort(key=lambda taker: (-taker[1], taker[0].stamp))
         events = len(self.port.events)
         self.survey()
+        # Of orders that are alike, the newest may take the most: if it can take nothing, none can.
+        newest = {_likeness(order): order for order, _ in takers}
+        barred: dict[object, bool] = {}
         for order, _ in takers:
+            likeness = _likeness(order)
+            if newest[likeness] is not order and likeness not in barred:
+                barred[likeness] = not self._could_take(newest[likeness])
+            if barred.get(likeness):
+                continue
             limit = (order.terms.discretion and self.pricer.discretion(order)) or order.ranked
             self._take_at(order, limit, order.stamp)
             if len(self.port.events) != events:
                 return True  # the NBBO may be new, and so may every peg's price
         return False
+
+    def _could_take(self, order: BookOrder) -> bool:
+        self.matcher.begin(order, order.ranked, 0, False)
+        self.matcher.older_than = order.stamp
+        return self.matcher.rehearse(order.ranked) > 0
 
     def _reaching(self, side: Side, contra: Side) -> list[tuple[BookOrder, int]]:
         """One side's possible takers, each with how far it reaches into the other."""
@@ -300,6 +313,13 @@ class TradingPost(Floor):
         return [
             (order, lead(buy, order.ranked, best)) for order in found if not order.terms.never_takes
         ]
+
+
+def _likeness(order: BookOrder) -> object:
+    """All that decides whom a resting order may take, but for its time."""
+    if order.terms.stp or order.terms.discretion or order.terms.min_qty or order.terms.adds_only:
+        return order
+    return order.terms, order.side, order.ranked, order.displayed, order.here, order.shown_above_bid
 
 
 def _moves(order: BookOrder, placement: Placement) -> bool:
