@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from nmsim.cluster import Symbol
-    from nmsim.errors import InputError
+    from nmsim.errors import InputError, PlacementError
     from nmsim.market import Market
     from nmsim.results import Nbbo, Notice, Order, Quote, Report, Route, Trade
     from nmsim.stepper import Outcome
@@ -24,6 +24,7 @@ __all__ = [
     "Notice",
     "Order",
     "Outcome",
+    "PlacementError",
     "Quote",
     "Report",
     "Route",
@@ -36,6 +37,7 @@ _MODULES = {
     "InputError": "errors",
     "Market": "market",
     "Outcome": "stepper",
+    "PlacementError": "errors",
     "Strategy": "strategy",
     "Symbol": "cluster",
 }

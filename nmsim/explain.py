@@ -30,9 +30,7 @@ _MOST_SUGGESTED = 3
 def explain(path: str | os.PathLike[str], order_id: str, symbol: str | None = None) -> list[str]:
     """A child's id gives its parent's story. `symbol` is for an id that several symbols have."""
     run = Run(path)
-    if symbol is not None and symbol not in run.symbols:
-        raise InputError(f"{run.name} has no symbol {symbol}")
-    symbol, id = find_order(run, order_id, symbol)
+    symbol, id = find_order(run, order_id, None if symbol is None else run.symbol(symbol))
     return list(_Story(run, symbol, id).lines())
 
 

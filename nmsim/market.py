@@ -10,7 +10,6 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Self
 
 from nmsim import results
-from nmsim.clerk import check_quote as check_quote
 from nmsim.cluster import Cluster, Group, Switches, Symbol, choose_symbols, load_cluster
 from nmsim.schema import convert, field
 from nmsim.session import DEFAULT_DATE, DEFAULT_START

@@ -57,7 +57,10 @@ class Outcome(msgspec.Struct, eq=False):
         """The order that the step was about, as it stands now."""
         if self._id is None:
             raise InputError("this step was about no order")
-        return self._stepper.orders[str(self._id)]
+        order = self._stepper.orders.get(str(self._id))
+        if order is None:
+            raise InputError(f"no order has the id {self._id}")
+        return order
 
     def _find(self, kind: type[Any]) -> list[tuple[Any, str, list[str]]]:
         return self._stepper.find(kind, slice(self._start, self._end))

@@ -44,6 +44,8 @@ def test_every_request_is_answered():
     assert events(market.cancel("a")) == [("a", "cancelled", "ORDER-4")]
     assert events(market.cancel("a")) == [("a", "cancel_rejected", "ORDER-3")]
     assert list(market.orders) == ["a"]
+    with pytest.raises(InputError, match="no order has the id nobody"):
+        market.cancel("nobody").order  # noqa: B018
 
 
 @pytest.mark.parametrize("price", ["5.06", 5.06, Decimal("5.060"), " $5.06 ", Decimal("506E-2")])

@@ -12,7 +12,6 @@ from nmsim_core.state import State
 BUY: Final = "buy"
 SELL: Final = "sell"
 SELL_SHORT: Final = "sell_short"
-SELL_SHORT_EXEMPT: Final = "sell_short_exempt"
 
 LIMIT: Final = "limit"
 MARKET: Final = "market"

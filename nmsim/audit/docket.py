@@ -123,5 +123,5 @@ class Docket:
 def _described(way: Side) -> QuoteInTheWay:
     quote, bid = way
     price = Decimal(dollars(quote.price(bid)))
-    side = "bid" if bid else "offer"
+    side = "bid" if bid else "ask"
     return QuoteInTheWay(quote.venue, side, price, quote.size(bid), clock(quote.time), quote.seq)

@@ -10,7 +10,7 @@ import msgspec
 
 class QuoteInTheWay(msgspec.Struct, frozen=True):
     venue: str
-    side: str  # "bid" or "offer"
+    side: str  # "bid" or "ask"
     price: Decimal
     size: int
     # As the SIP published it.

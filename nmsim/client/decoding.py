@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -16,7 +17,7 @@ _NOTHING = Decimal("0.00")
 
 
 class Clock(msgspec.Struct, frozen=True):
-    date: str
+    date: datetime.date
     time: str
     speed: float
 
@@ -102,7 +103,9 @@ def reports(answer: Any) -> list[Report]:
 
 
 def clock(answer: Any) -> Clock:
-    return Clock(answer.clock.date, answer.clock.time, answer.clock.speed)
+    return Clock(
+        datetime.date.fromisoformat(answer.clock.date), answer.clock.time, answer.clock.speed
+    )
 
 
 def positions(answer: Any) -> dict[str, Position]:

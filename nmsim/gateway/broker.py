@@ -9,11 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from nmsim.clerk import Relink, Request
+from nmsim.clerk import Relink, Request, check_quote
 from nmsim.gateway.commands import Command, Filter, read_batch
 from nmsim.gateway.journal import Entry, Setup
 from nmsim.gateway.team import Team, Ticket
-from nmsim.market import check_quote
 from nmsim.runtime import Runtime
 from nmsim.session import Listener, Session
 from nmsim.v1 import trading_pb2

@@ -110,8 +110,8 @@ def _number(value: Fraction | None) -> int | float | None:
 
 
 def compare(folders: Sequence[str], symbols: Sequence[str], horizon: int) -> Comparison:
-    runs = [open_run(folder, symbols) for folder in folders]
-    chosen = [_measured(run, symbols) for run in runs]
+    runs = [open_run(folder) for folder in folders]
+    chosen = [_measured(run, [run.symbol(name) for name in symbols]) for run in runs]
     columns = [
         Column(run.name, label, names, tally_of(run, names, horizon))
         for run, label, names in zip(runs, _labels(runs, chosen), chosen, strict=True)

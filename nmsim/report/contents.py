@@ -25,7 +25,8 @@ def contents_of(
     folder: str, symbols: Sequence[str], orders: Sequence[str], audited: bool
 ) -> dict[str, Any]:
     """`symbols`, if any, are the only ones shown, and are not thinned. `orders` are drawn whole."""
-    run = open_run(folder, symbols)
+    run = open_run(folder)
+    symbols = [run.symbol(name) for name in symbols]
     only = symbols[0] if len(set(symbols)) == 1 else None
     found = [find_order(run, order, only) for order in orders]
     asked: dict[str, set[str]] = defaultdict(set)

@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.audit.docket import layout_of
-from nmsim.errors import InputError
 from nmsim.tables.reading import Run
 
 Row = dict[str, Any]
@@ -18,13 +17,10 @@ Row = dict[str, Any]
 _BATCH = 20_000
 
 
-def open_run(path: str, symbols: Sequence[str]) -> Run:
-    """A run whose summary is sound, and that has all of `symbols`."""
+def open_run(path: str) -> Run:
+    """A run whose summary is sound."""
     run = Run(path)
     layout_of(run)
-    for symbol in symbols:
-        if symbol not in run.symbols:
-            raise InputError(f"{run.name} has no symbol {symbol}")
     return run
 
 

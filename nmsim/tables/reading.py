@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 from pyarrow import fs
 
 from nmsim.errors import InputError
+from nmsim.feeds.symbols import normalise_symbol
 from nmsim.tables.columns import build
 from nmsim.tables.folder import RunFolder
 
@@ -49,6 +50,13 @@ class Run:
         self.symbols: list[str] = list(
             dict.fromkeys([*self._index("status").rows, *self.summary["symbols"]])
         )
+
+    def symbol(self, name: str) -> str:
+        """The run's own spelling of a symbol that a user has named."""
+        for spelling in (name, normalise_symbol(name)):
+            if spelling in self.summary["symbols"]:
+                return spelling
+        raise InputError(f"{self.name} has no symbol {name}")
 
     def table(self, name: str, columns: Sequence[str] | None = None) -> pa.Table:
         """All of it, in memory."""

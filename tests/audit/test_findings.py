@@ -26,7 +26,7 @@ def test_a_trade_through_names_its_time_orders_and_quote(doctor):
     assert (finding.symbol, finding.venue, finding.orders) == ("ABC", "BZX", ("b", "s"))
     assert finding.time.startswith("10:00:00.00")
     quote = finding.quote
-    assert (quote.venue, quote.side, quote.price) == ("NASDAQ", "offer", Decimal("10.01"))
+    assert (quote.venue, quote.side, quote.price) == ("NASDAQ", "ask", Decimal("10.01"))
     assert finding.message == "BZX traded 100 at 10.02, through NASDAQ's offer of 100 at 10.01"
 
 

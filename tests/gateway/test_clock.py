@@ -16,7 +16,7 @@ def test_a_stepped_clock_moves_only_when_asked(client):
     client.send(resting("a"))
     assert client.until("16:00:01").time == "16:00:01.000000000"
     assert client.orders() == {} and client.snapshot().state == "closed"
-    assert client.until("09:45").date == "2016-11-02"
+    assert str(client.until("09:45").date) == "2016-11-02"
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_in_real_time_the_close_comes_by_itself(serve):
 
 def test_a_replay_starts_from_a_time_with_the_quotes_as_they_stood(spawn, quotes):
     client = spawn("--replay", quotes, "--from", "10:02:00.5", "--speed", 0).client()
-    assert client.clock().date == "2016-11-15"
+    assert str(client.clock().date) == "2016-11-15"
     assert client.snapshot().nbbo.bid == Decimal("11.20")
     client.wait("10s")
     fill = client.order("a", "ROUTER", "buy", 100, "12.00", tif="ioc")[-1]
