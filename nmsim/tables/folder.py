@@ -79,9 +79,8 @@ class RunFolder:
         if self.has(SUMMARY):
             self.summary()
             if not force:
-                raise InputError(
-                    f"{self.name} holds a finished run; replace it with --force (in Python, force=True)"
-                )
+                how = "--force (in Python, force=True)"
+                raise InputError(f"{self.name} holds a finished run; replace it with {how}")
         elif not self.has(WORK) and (taken := [name for name in TABLES if self.has(name)]):
             raise InputError(f"{self.name} has a {taken[0]} of its own; choose another folder")
 

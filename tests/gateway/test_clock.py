@@ -1,5 +1,6 @@
 """The control service, the clock, and what plays under the market."""
 
+import datetime
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -11,7 +12,11 @@ from nmsim.gateway.sources import Simulated
 
 
 def test_a_stepped_clock_moves_only_when_asked(client):
-    assert client.clock() == client.clock() == Clock("2016-11-01", "10:00:00.000000000", 0)
+    assert (
+        client.clock()
+        == client.clock()
+        == Clock(datetime.date(2016, 11, 1), "10:00:00.000000000", 0)
+    )
     assert client.wait("90s").time == "10:01:30.000000000"
     client.send(resting("a"))
     assert client.until("16:00:01").time == "16:00:01.000000000"
