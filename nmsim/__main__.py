@@ -1,6 +1,7 @@
 """The `nmsim` command as a process of its own."""
 
 import gc
+import signal
 
 
 def main() -> None:
@@ -11,6 +12,7 @@ def main() -> None:
     try:
         cli.main(prog_name="nmsim")
     finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ray's shutdown is still to come
         gc.freeze()  # or leaving would first walk them all
 
 

@@ -13,7 +13,7 @@ import msgspec
 
 from nmsim.cluster import Cluster, check_latency, symbol_name
 from nmsim.errors import FieldError
-from nmsim.instructions import SIDES, read_terms
+from nmsim.instructions import ORDER_KEYS, SIDES, read_terms
 from nmsim.schema import Fields, convert, field, one_of
 from nmsim.values import MAX_NAME, Count, Duration, Name, Price, Shares
 from nmsim_core.messages import (
@@ -205,6 +205,8 @@ class Clerk:
         rest = dict(convert(words, dict[str, Any]))
         for key in ("id", "venue", "side", "qty"):
             if rest.get(key) is None:
+                # It may be there under a wrong name, which is the better thing to be told.
+                read_terms({word: value for word, value in rest.items() if word not in ORDER_KEYS})
                 raise FieldError(f"{key} is required")
         id, venue, side, qty = (rest.pop(key) for key in ("id", "venue", "side", "qty"))
         price, symbol = rest.pop("price", None), rest.pop("symbol", None)

@@ -119,6 +119,7 @@ def test_each_kind_of_expectation_can_fail(run, expectation):
             "qty: -3, price: 10.10, hidden",
             "a.yaml:6: qty: '-3' is not",
         ),
+        ("sell, qty: 300", "sell, quantity: 300", "a.yaml:6: unknown key 'quantity'"),
         ("side: sell, ", "", "a.yaml:6: order: side is required"),
         ("side: sell", "side: sell, side: buy", "a.yaml:6: side is given twice"),
         ("group: G3", "group: G4", "a.yaml:2: group: unknown value 'G4'"),

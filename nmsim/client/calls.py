@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import logging
 import os
 import re
 import time
@@ -31,6 +32,9 @@ Reports = TypeVar("Reports")
 Time = TypeVar("Time")
 
 PAUSE = 0.05
+# Seconds of waiting for a server after which the user is told.
+_QUIET = 2
+_log = logging.getLogger("nmsim")
 
 _CHANNEL_OPTIONS = [
     ("grpc.max_receive_message_length", -1),
@@ -65,6 +69,7 @@ class Patience:
         self._address = address
         self._seconds = seconds
         self._away_since: float | None = None
+        self._warned = False
 
     def answered(self) -> None:
         self._away_since = None
@@ -76,6 +81,9 @@ class Patience:
         if code not in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or not repeatable:
             raise ServerError(code.name, error.details()) from None
         self._away_since = self._away_since or time.monotonic()
+        if not self._warned and _QUIET < time.monotonic() - self._away_since < self._seconds:
+            self._warned = True
+            _log.warning("no server at %s; trying for %g s", self._address, self._seconds)
         if time.monotonic() - self._away_since >= self._seconds:
             raise ServerError(
                 code.name, f"no server at {self._address}: {error.details()}"

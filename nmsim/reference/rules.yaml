@@ -135,6 +135,9 @@ families:
           - >-
             A replace keeps the order's instructions. FOK and minimum-quantity orders do not route.
           - >-
+            While shares are routed away, a replace may not make the price less aggressive, nor
+            the size less than those shares and its fills.
+          - >-
             On an order that comes to be displayed, `min_qty` holds only as it arrives.
       - id: NMS-11
         title: Hours

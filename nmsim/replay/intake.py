@@ -103,9 +103,8 @@ class Intake:
             raise InputError(f"{paths}: no row for {', '.join(missing)} was selected")
         if not any(each.rows for each in self.inputs):
             first_bad = next((each.listed[0] for each in self.inputs if each.listed), "")
-            raise InputError(
-                f"{paths}: no row is left to replay" + (f" ({first_bad})" if first_bad else "")
-            )
+            cause = first_bad or "--date, --from and --to leave out every one"
+            raise InputError(f"{paths}: no row is left to replay ({cause})")
 
     def cluster(self) -> Cluster:
         """A venue that came with orders has a book. Jitter would reorder the recording."""

@@ -12,10 +12,14 @@ import logging
 import os
 import secrets
 import shutil
+import signal
 import site
 import socket
 import sys
 import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from types import ModuleType
 
@@ -60,7 +64,8 @@ def connect(address: str | None = None, cpus: int | None = None) -> ModuleType:
         if not ray.is_initialized():
             if address:
                 _check_reachable(address)
-            _init(ray, address, local, cpus)
+            with _uninterrupted():
+                _init(ray, address, local, cpus)
         return ray
     finally:
         # Ray's daemons have their copy, and hand it on to every worker.
@@ -68,6 +73,22 @@ def connect(address: str | None = None, cpus: int | None = None) -> ModuleType:
             del os.environ["HOME"]
         else:
             os.environ["HOME"] = real_home
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C waits for the block to end: a Ray that is half started cannot be shut down."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    interrupted: list[int] = []
+    before = signal.signal(signal.SIGINT, lambda number, _: interrupted.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+    if interrupted:
+        signal.raise_signal(signal.SIGINT)
 
 
 def _find_token(joining: bool) -> None:

@@ -161,7 +161,9 @@ class Exchange(TradingPost):
     def _replace_refusal(self, order: BookOrder, qty: int, price: int) -> Ruling | None:
         if order.terms.market and price:
             return Ruling(ORDER_1, "a market order has no price")
-        if order.filled < qty < order.filled + order.away:
+        # Shares that are away may still fill, at the size and price that they left with.
+        too_few = order.filled < qty < order.filled + order.away
+        if too_few or (order.away and ahead(order.buy, order.price, price)):
             return Ruling(ORDER_3, f"too late: {order.away} shares have been routed away")
         if order.terms.discretion and not ahead(order.buy, order.terms.discretion, price):
             return Ruling(ORDER_1, "discretion must be more aggressive than the price")
