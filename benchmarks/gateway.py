@@ -1,6 +1,6 @@
 """Orders a second and round trips over the batched Trade stream, beside a bare gRPC echo.
 
-    python benchmarks/gateway.py [--seconds 3] [--batch 200] [--runtime embedded]
+    python benchmarks/gateway.py [--seconds 1] [--batch 200] [--runtime embedded]
 
 One client drives every server, each in a process of its own, over loopback. It builds each batch
 in Python while it is timed, and reads the id and status of each report. An "order" is one command.
@@ -32,6 +32,7 @@ from collections.abc import AsyncIterator, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import grpc
+from engine import spread
 
 from nmsim.cli import build
 from nmsim.runtime import RUNTIMES
@@ -41,6 +42,7 @@ from nmsim.v1 import trading_pb2 as pb
 _SERVICE = "nmsim.v1.TradingService"
 _VENUES = ("BZX", "EDGA", "NYSE")
 _WINDOW = 4
+_ROUNDS = 7
 _WARM_UP_SECONDS = 0.5
 # Orders that rest before the first is cancelled.
 _BOOK = 1000
@@ -48,9 +50,8 @@ _BOOK = 1000
 
 class Result(NamedTuple):
     name: str
-    orders_a_second: float
-    p50_ms: float
-    p99_ms: float
+    rates: list[float]
+    round_trips: list[float]
 
 
 def _batches(size: int) -> Iterator[pb.TradeRequest]:
@@ -115,14 +116,6 @@ class _Driver:
         self._requests.put(None)
 
 
-def _measure(name: str, command: list[str], seconds: float, size: int) -> Result:
-    with _started(command) as channel, contextlib.closing(_Driver(channel, size)) as driver:
-        driver.run(_WARM_UP_SECONDS, _WINDOW)
-        trips, took = driver.run(seconds, _WINDOW)
-        cuts = statistics.quantiles(driver.run(seconds, 1)[0], n=100, method="inclusive")
-    return Result(name, len(trips) * size / took, cuts[49] * 1000, cuts[98] * 1000)
-
-
 @contextlib.contextmanager
 def _started(command: list[str]) -> Iterator[grpc.Channel]:
     with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE, text=True) as server:
@@ -162,28 +155,52 @@ async def _serve_echo() -> None:
     await server.wait_for_termination()
 
 
-def measure(seconds: float, size: int, runtimes: Sequence[str]) -> Iterator[Result]:
-    """The echo first."""
-    yield _measure("bare echo", [__file__, "--echo"], seconds, size)
-    for runtime in runtimes:
-        serve = ["-m", "nmsim", "serve", "--port", "0", "--symbols", "XYZ", "--runtime", runtime]
-        yield _measure(runtime, serve, seconds, size)
-        with tempfile.TemporaryDirectory(prefix="nmsim-bench-") as folder:
-            yield _measure(f"{runtime}, journal", [*serve, "--journal", folder], seconds, size)
+def measure(seconds: float, size: int, runtimes: Sequence[str]) -> list[Result]:
+    """All the servers are up at once and take turns, so that a noisy moment falls on all alike."""
+    with contextlib.ExitStack() as stack:
+        commands = {"bare echo": [__file__, "--echo"]}
+        for runtime in runtimes:
+            serve = [
+                "-m",
+                "nmsim",
+                "serve",
+                "--port",
+                "0",
+                "--symbols",
+                "XYZ",
+                "--runtime",
+                runtime,
+            ]
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="nmsim-bench-"))
+            commands |= {runtime: serve, f"{runtime}, journal": [*serve, "--journal", folder]}
+        drivers = []
+        for command in commands.values():
+            driver = _Driver(stack.enter_context(_started(command)), size)
+            drivers.append(stack.enter_context(contextlib.closing(driver)))
+            driver.run(_WARM_UP_SECONDS, _WINDOW)
+        results = [Result(name, [], []) for name in commands]
+        for _ in range(_ROUNDS):
+            for driver, result in zip(drivers, results, strict=True):
+                trips, took = driver.run(seconds, _WINDOW)
+                result.rates.append(len(trips) * size / took)
+                result.round_trips.extend(driver.run(seconds / 2, 1)[0])
+        return results
 
 
-def main(seconds: float = 3, batch: int = 200, runtimes: Sequence[str] = RUNTIMES) -> None:
+def main(seconds: float = 1, batch: int = 200, runtimes: Sequence[str] = RUNTIMES) -> None:
     print(f"gRPC Trade stream, {batch} orders a batch, {build()} engine")
-    print(f"{'server':<20}{'orders/s':>10}{'of echo':>9}{'p50 ms':>9}{'p99 ms':>9}")
-    echo = 0.0
-    for name, rate, p50, p99 in measure(seconds, batch, runtimes):
-        echo = echo or rate
-        print(f"{name:<20}{rate:>10,.0f}{rate / echo:>9.2f}{p50:>9.1f}{p99:>9.1f}", flush=True)
+    print(f"{'server':<20}{'orders/s':>10}{'p50 ms':>9}{'p99 ms':>9}  of echo")
+    results = measure(seconds, batch, runtimes)
+    for name, rates, round_trips in results:
+        cuts = statistics.quantiles(round_trips, n=100, method="inclusive")
+        shares = [rate / echo for rate, echo in zip(rates, results[0].rates, strict=True)]
+        times = f"{cuts[49] * 1000:>9.1f}{cuts[98] * 1000:>9.1f}"
+        print(f"{name:<20}{statistics.median(rates):>10,.0f}{times}  {spread(shares, '.2f')}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--seconds", type=float, default=3, help="of each measurement")
+    parser.add_argument("--seconds", type=float, default=1, help="of each measurement")
     parser.add_argument("--batch", type=int, default=200, help="orders a message")
     parser.add_argument("--runtime", choices=RUNTIMES, help="only this one")
     parser.add_argument("--echo", action="store_true", help=argparse.SUPPRESS)

@@ -12,6 +12,7 @@ import fcntl
 import logging
 import os
 import struct
+import threading
 import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -167,7 +168,15 @@ class Journal:
     def committing(self, entries: list[Entry]) -> Iterator[int]:
         """`commit`, with the block's work done while the disk does its own."""
         size = self.commit(entries, to_disk=False)
-        synced = self._disk.submit(_sync, self._descriptor)
+        # Wait for the thread to begin, or it would first wait for the interpreter lock.
+        begun = threading.Event()
+
+        def sync() -> None:
+            begun.set()
+            _sync(self._descriptor)
+
+        synced = self._disk.submit(sync)
+        begun.wait()
         yield size
         synced.result()
 

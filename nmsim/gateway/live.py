@@ -24,6 +24,7 @@ from nmsim.gateway.limits import Limits, Refused
 from nmsim.gateway.market_data import Publisher
 from nmsim.gateway.metrics import Metrics
 from nmsim.gateway.sources import Source
+from nmsim.runtime.embedded import Embedded
 from nmsim_core.times import MILLISECOND, NEVER
 
 _log = logging.getLogger("nmsim")
@@ -37,7 +38,10 @@ _TURN = 0.05
 # The wait for one more request: a share of the last turn's time, at most so many seconds.
 _GATHER_SHARE = 0.1
 _GATHER_MOST = 0.0005
-_GATHER_TIMES = 16
+# How many more to wait for. A round of the actors costs the same whatever it carries. Embedded, a
+# long turn only leaves the client idle while the server works, and then the other way round.
+_GATHER_ON_RAY = 16
+_GATHER_EMBEDDED = 1
 
 
 class _Request:
@@ -120,8 +124,9 @@ class LiveMarket:
     async def _gather(self, last_turn: float) -> None:
         """A stream hands over one batch at a time. Wait a moment for those behind it, so that
         they share the turn's disk write and its rounds of the actors."""
+        most = _GATHER_EMBEDDED if isinstance(self.session.runtime, Embedded) else _GATHER_ON_RAY
         pause = min(last_turn * _GATHER_SHARE, _GATHER_MOST)
-        for _ in range(_GATHER_TIMES if self._waiting else 0):
+        for _ in range(most if self._waiting else 0):
             count, until = len(self._waiting), time.perf_counter() + pause
             while len(self._waiting) == count:
                 if time.perf_counter() > until:
