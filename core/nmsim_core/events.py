@@ -96,9 +96,11 @@ class OrderEvent(Event):
         self.fee = fee
         self.contra = contra
 
-    def substance(self) -> tuple[object, ...]:
-        """All that a user is told but whose it is, when and where."""
+    def substance(self, symbol: str, nodes: list[str]) -> tuple[object, ...]:
+        """All that a user is told, but for the order's id and the time."""
         return (
+            symbol,
+            nodes[self.node],
             self.event,
             self.status,
             self.side,
@@ -113,6 +115,7 @@ class OrderEvent(Event):
             self.reason,
             self.last_qty,
             self.last_price,
+            nodes[self.last_venue],
             self.fee,
         )
 

@@ -9,21 +9,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from nmsim.clerk import Relink, Request, check_quote
-from nmsim.gateway.commands import Command, Filter, read_batch
+from nmsim.clerk import Relink, check_quote
+from nmsim.gateway.commands import BatchReader
 from nmsim.gateway.journal import Entry, Setup
-from nmsim.gateway.team import Team, Ticket
+from nmsim.gateway.team import REPORTS_A_CHUNK, Team
 from nmsim.runtime import Runtime
 from nmsim.session import Listener, Session
 from nmsim.v1 import trading_pb2
-from nmsim_core.events import PASSED_OVER, Event, OrderEvent
-from nmsim_core.messages import Message, NewOrder, RecordedOrder, SetQuote
+from nmsim_core.back_office import BackOffice, Command
+from nmsim_core.events import Event
+from nmsim_core.messages import Message, RecordedOrder, SetQuote
 from nmsim_core.network import CLIENT, FEED
 from nmsim_core.notices import Trade
 from nmsim_core.picture import Picture
 from nmsim_core.playback import recorded_trade
-from nmsim_core.security import Security
-from nmsim_core.terms import BUY
 
 
 class Broker:
@@ -35,6 +34,8 @@ class Broker:
         for symbol in setup.symbols:
             self.session.list_symbol(symbol)
         self.pictures = [Picture(security, None) for security in self.clerk.securities]
+        self.reader = BatchReader(self.clerk)
+        self.office = BackOffice(self.session.dispatcher, self.clerk.registry, self.nodes)
         self.teams: dict[str, Team] = {}
         self.listeners: list[Listener] = []
         self.entries: list[Entry] = []
@@ -45,36 +46,31 @@ class Broker:
         self.touched: dict[int, int] = {}
         # The (team, session)s whose orders are to be cancelled on disconnect.
         self.held: set[tuple[str, str]] = set()
-        # How many reports there have been, in all teams.
-        self.reports = 0
-        self._addressed: set[int] = set()
-        self._unnumbered: list[tuple[OrderEvent, Security]] = []
+        self._published = 0
 
     def team(self, name: str) -> Team:
         if name not in self.teams:
-            self.teams[name] = Team(name, self.nodes)
+            self.teams[name] = Team(name)
+            self.office.blotters[name] = self.teams[name].blotter
         return self.teams[name]
 
     def run(self, until: int) -> None:
         self.session.run(until)
-        events, self._unnumbered = self._unnumbered, []
-        # Events come symbol by symbol, and a recovery takes longer strides than the live market
-        # did. In order of time, the reports get the same numbers whatever the stride.
-        if len(self.pictures) > 1:
-            events.sort(key=lambda each: each[0].time)
-        teams = self.teams
-        for event, security in events:
-            name, colon, own = event.order.partition(":")
-            team = teams.get(name if colon else "")
-            if team is not None:
-                team.note(own if colon else name, event, security)
-                self.reports += 1
+        self.office.number()
+        if self.office.reports - self._published >= REPORTS_A_CHUNK:
+            self.publish()  # they take less room that way, and a recovery has a day of them
+
+    def publish(self) -> None:
+        news, self.office.news = self.office.news, {}
+        for name, latest in news.items():
+            self.teams[name].publish(latest)
+        self._published = self.office.reports
 
     def arrival(self) -> int:
         """When all that users have sent since this was last asked will have arrived."""
         links, now = self.session.runtime.network.links[CLIENT], self.session.now
-        latest = max((links[node].arrival(now) for node in self._addressed), default=0)
-        self._addressed.clear()
+        latest = max((links[node].arrival(now) for node in self.office.addressed), default=0)
+        self.office.addressed.clear()
         return latest
 
     def recover(self, entries: Iterable[Entry]) -> None:
@@ -91,7 +87,7 @@ class Broker:
             self.run(time)
         if kind == "batch":
             team, batch = self.team(details[0]), trading_pb2.Batch.FromString(details[1])
-            self.apply(team, batch, read_batch(batch, team, self.clerk))
+            self.apply(team, batch, self.reader.read(batch, team.blotter))
         elif kind in ("step", "flow"):
             self.step(details[0], details[1], kind)
         elif kind == "speed":
@@ -101,38 +97,12 @@ class Broker:
         else:
             self.feed(details[0], _recorded(kind, *details[1:]))
         self.entries.clear()
-        self._addressed.clear()
+        self.office.addressed.clear()
 
     def apply(self, team: Team, batch: trading_pb2.Batch, commands: list[Command]) -> list[str]:
         """Gives the team's ids of the orders concerned."""
         self.entries.append(("batch", self.session.now, team.name, batch.SerializeToString()))
-        clerk, label = self.clerk, batch.session
-        requests: list[Request] = []
-        submit = requests.append
-        ids: list[str] = []
-        for own, message, home, sent in commands:
-            if isinstance(message, Filter):
-                fitting = message.fitting(team)
-                for each in fitting:
-                    submit(clerk.registry.cancel(team.market_id(each)))
-                ids += fitting
-                continue
-            ids.append(own)
-            if home is None:
-                submit(clerk.registry.about(message))
-                continue
-            ticket = team.tickets.get(own)
-            if ticket is None:
-                buy = not isinstance(message, NewOrder) or message.side == BUY
-                team.tickets[own] = team.open[own] = Ticket(
-                    own, home.symbol, home.node, buy, sent, label
-                )
-            elif ticket.sent == sent:
-                continue
-            submit(clerk.registry.enter(home, message))
-        for symbol, node, message in requests:
-            self._addressed.add(node)
-            self.session.send(symbol, node, message)
+        ids = self.office.apply(team.blotter, commands, batch.session)
         if batch.request_id:
             team.remember(batch.request_id, ids)
         return ids
@@ -145,7 +115,7 @@ class Broker:
         self.entries.append((kind, self.session.now, verb, words))
         self.sourced += kind == "flow"
         if kind != "flow" and not isinstance(request, Relink):
-            self._addressed.add(request[1])
+            self.office.addressed.add(request[1])
         self.session.submit(request)
 
     def feed(self, symbol: int, message: Message) -> None:
@@ -173,13 +143,7 @@ class Broker:
         picture = self.pictures[symbol]
         picture.update(events)
         self.touched.setdefault(symbol, 0)
-        security = picture.security
-        self._unnumbered += [
-            (event, security)
-            for event in events
-            # A passed-over note would tell of hidden size.
-            if isinstance(event, OrderEvent) and not event.parent and event.event != PASSED_OVER
-        ]
+        self.office.hear(events, picture.security)
         for listener in self.listeners:
             listener(symbol, events)
 

@@ -7,7 +7,6 @@ import logging
 from collections import Counter
 
 from nmsim.gateway import limits
-from nmsim.gateway.commands import read_batch
 from nmsim.gateway.live import LiveMarket
 from nmsim.v1 import orders_pb2, trading_pb2
 
@@ -46,6 +45,6 @@ class Holds:
 
         def cancel() -> None:
             broker.hold(name, session, key in self._streams)
-            broker.apply(team, batch, read_batch(batch, team, broker.clerk))
+            broker.apply(team, batch, broker.reader.read(batch, team.blotter))
 
         self._market.do(cancel).cancel()  # nobody waits for the answer

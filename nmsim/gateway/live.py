@@ -174,7 +174,7 @@ class LiveMarket:
         with self._journal.committing([*entries, ("clock", max(latest, self.session.now))]) as size:
             self._settle(latest)
         self.metrics.journal_bytes.inc(size)
-        self._reports_on_disk = broker.reports
+        self._reports_on_disk = broker.office.reports
 
     def _step(self, sent: bool) -> None:
         """On a stepped clock each request is a step of its own, whoever else is waiting.
@@ -224,16 +224,14 @@ class LiveMarket:
         entries, broker.entries = broker.entries, []
         if self._journal is not None and (entries or asked or self._happened):
             # Market data alone does not wait for the disk.
-            to_disk = asked or broker.reports > self._reports_on_disk
-            self._reports_on_disk = broker.reports
+            to_disk = asked or broker.office.reports > self._reports_on_disk
+            self._reports_on_disk = broker.office.reports
             size = self._journal.commit([*entries, ("clock", self.session.now)], to_disk)
             self.metrics.journal_bytes.inc(size)
 
     def _publish(self) -> None:
-        broker = self.broker
         self._happened = False
-        for team in broker.teams.values():
-            team.publish()
+        self.broker.publish()
         self.metrics.count_reports()
         self.publisher.flush()
         if not self._bound_for:

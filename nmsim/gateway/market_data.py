@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from nmsim.gateway.broker import Broker
-from nmsim.gateway.team import price_text, time_text
+from nmsim.gateway.reports import price_text, time_text
 from nmsim.v1 import market_data_pb2 as pb
 from nmsim_core import notices
 from nmsim_core.events import Event

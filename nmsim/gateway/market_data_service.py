@@ -7,7 +7,7 @@ from typing import Any
 from nmsim.gateway.access import Caller
 from nmsim.gateway.calls import Service
 from nmsim.gateway.limits import exhausted
-from nmsim.gateway.team import price_text
+from nmsim.gateway.reports import price_text
 from nmsim.v1 import market_data_pb2 as pb
 
 _BYTES_A_MESSAGE = 1 << 20

@@ -31,7 +31,7 @@ class Metrics:
 
     def count_reports(self) -> None:
         for name, team in self._broker.teams.items():
-            if new := team.count - self._counted.get(name, 0):
-                self._counted[name] = team.count
+            if new := team.published - self._counted.get(name, 0):
+                self._counted[name] = team.published
                 self._reports.labels(name).inc(new)
-                self._open.labels(name).set(len(team.open))
+                self._open.labels(name).set(len(team.blotter.open))

@@ -13,13 +13,15 @@ import grpc
 from nmsim.errors import FieldError, InputError
 from nmsim.gateway.access import Access, Caller
 from nmsim.gateway.calls import Service, as_refusal, parse
-from nmsim.gateway.commands import read_batch
 from nmsim.gateway.holds import Holds
 from nmsim.gateway.limits import MAX_BATCH, MAX_ID, ORDERS_A_PAGE, Allowance, Refused, exhausted
 from nmsim.gateway.live import LiveMarket
-from nmsim.gateway.team import Team, Ticket, price_text
+from nmsim.gateway.reports import price_text, serialise
+from nmsim.gateway.team import Team
 from nmsim.v1 import orders_pb2
 from nmsim.v1 import trading_pb2 as pb
+from nmsim_core.back_office import News
+from nmsim_core.blotter import Ticket
 
 _log = logging.getLogger("nmsim")
 
@@ -74,14 +76,9 @@ class TradingService(Service):
                 if report.order in wanted:
                     answer.reports.append(report)
                     unanswered.pop(report.order, None)
-        resent = (
-            {each.order.id or each.cross.id for each in request.batch.commands}
-            if unanswered
-            else ()
-        )
-        for id in unanswered:
-            if id in resent:
-                self._latest(answer, team, team.tickets[id])
+        if unanswered:
+            sent = {each.order.id or each.cross.id for each in request.batch.commands}
+            self._add_latest(answer, [team.blotter.tickets[id] for id in unanswered if id in sent])
         return answer.SerializeToString()
 
     async def _one(self, command: pb.Command, caller: Caller) -> bytes:
@@ -98,14 +95,14 @@ class TradingService(Service):
     def _apply(self, team: Team, batch: pb.Batch) -> tuple[int, list[str]]:
         if batch.request_id in team.requests:
             return team.requests[batch.request_id]
-        commands = read_batch(batch, team, self.broker.clerk)
-        most = self.market.limits.open_orders
-        if len(team.open) + len(commands) > most:
-            new = sum(home is not None and own not in team.tickets for own, _, home, _ in commands)
-            if new and len(team.open) + new > most:
+        blotter, most = team.blotter, self.market.limits.open_orders
+        commands = self.broker.reader.read(batch, blotter)
+        if len(blotter.open) + len(commands) > most:
+            new = sum(home is not None and own not in blotter.tickets for own, _, home in commands)
+            if new and len(blotter.open) + new > most:
                 raise exhausted(f"over the limit of {most:,} open orders")
         self.market.metrics.commands.labels(team.name).inc(len(commands))
-        return team.count, self.broker.apply(team, batch, commands)
+        return blotter.count, self.broker.apply(team, batch, commands)
 
     # Streams
 
@@ -216,22 +213,30 @@ class TradingService(Service):
     ) -> pb.ListOrdersResponse:
         team = self.team(caller)
         answer = pb.ListOrdersResponse(as_of=team.published)
+        blotter = team.blotter
         # The token is a place among all orders, which, unlike the open ones, only grow.
         tickets = itertools.islice(
-            team.tickets.values(), min(request.page_token, len(team.tickets)), None
+            blotter.tickets.values(), min(request.page_token, len(blotter.tickets)), None
         )
+        page: list[Ticket] = []
         for place, ticket in enumerate(tickets, request.page_token):
-            if len(answer.reports) == ORDERS_A_PAGE:
+            if len(page) == ORDERS_A_PAGE:
                 answer.next_page_token = place
                 break
-            if request.all or ticket.id in team.open:
-                self._latest(answer, team, ticket)
+            if request.all or ticket.id in blotter.open:
+                page.append(ticket)
+        self._add_latest(answer, page)
         return answer
 
-    def _latest(self, answer: Any, team: Team, ticket: Ticket) -> None:
-        if ticket.event is not None:
-            symbol = self.broker.clerk.securities[ticket.symbol].name
-            team.write(answer.reports.add, ticket.number, ticket.id, ticket.event, symbol)
+    def _add_latest(self, answer: Any, tickets: list[Ticket]) -> None:
+        """Each one's latest report, if it has had one."""
+        news, numbers = News(), []
+        for ticket in tickets:
+            if ticket.event is not None:
+                symbol = self.broker.clerk.securities[ticket.home.symbol].name
+                news.add(ticket.id, ticket.event, symbol, self.broker.nodes)
+                numbers.append(ticket.number)
+        answer.MergeFromString(serialise(news, numbers))
 
     async def ListPositions(
         self, request: pb.ListPositionsRequest, caller: Caller
@@ -246,6 +251,6 @@ class TradingService(Service):
                 cash=price_text(held.cash),
                 fees=price_text(held.fees),
             )
-            for symbol, held in sorted(team.positions.items())
+            for symbol, held in sorted(team.blotter.positions.items())
         ]
         return pb.ListPositionsResponse(positions=positions, as_of=team.published)

@@ -1,0 +1,75 @@
+"""Order events as `Report`s."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+from nmsim.instructions import words_of
+from nmsim.protocol import EVENTS, SIDES, STATUSES, instructions_from
+from nmsim.v1 import orders_pb2, trading_pb2
+from nmsim_core.back_office import News
+from nmsim_core.blotter import split_id
+from nmsim_core.events import ACCEPTED, FILL, ROUTED
+from nmsim_core.prices import dollars
+from nmsim_core.terms import PLAIN, Terms
+from nmsim_core.times import clock
+
+price_text = lru_cache(maxsize=1 << 16)(dollars)
+time_text = lru_cache(maxsize=64)(clock)
+
+
+def serialise(news: News, numbers: Iterable[int], rows: slice = slice(None)) -> bytes:
+    """As field 1, which is `reports` in every response that has them.
+
+    Most reports differ from an earlier one only in number, time and id. So the rest is parsed
+    from ready-made bytes, all at once, which is quicker than setting each field.
+    """
+    response = trading_pb2.StreamReportsResponse.FromString(
+        b"".join(map(_rest_of_report, news.substances[rows]))
+    )
+    times = map(time_text, news.times[rows])
+    for report, number, time, id in zip(
+        response.reports, numbers, times, news.ids[rows], strict=False
+    ):
+        report.number = number
+        report.time = time
+        report.order = id
+    return bytes(response.SerializeToString())
+
+
+@lru_cache(maxsize=1 << 14)
+def _rest_of_report(substance: tuple[Any, ...]) -> bytes:
+    symbol, venue, event, status, side, qty, price, terms, filled, leaves, *more = substance
+    ranked, displayed, rule, reason, last_qty, last_price, last_venue, fee = more
+    response = trading_pb2.StreamReportsResponse()
+    report: Any = response.reports.add(symbol=symbol, venue=venue)
+    report.event = EVENTS[event]
+    if status:
+        report.status, report.side, report.qty = STATUSES[status], SIDES.get(side, 0), qty
+        report.filled, report.leaves = filled, leaves
+    if price:
+        report.price = price_text(price)
+    if ranked:
+        report.ranked = price_text(ranked)
+    if displayed:
+        report.displayed = price_text(displayed)
+    if rule:
+        report.rule, report.reason = rule, reason
+    if last_qty:
+        report.last_qty, report.last_venue = last_qty, last_venue
+        report.last_price = price_text(last_price)
+        if event == FILL:
+            report.fee = price_text(fee)
+    if terms is not PLAIN and event in (ACCEPTED, ROUTED):
+        report.instructions.CopyFrom(_instructions(terms))
+    return bytes(response.SerializeToString())
+
+
+@lru_cache(maxsize=4096)
+def _instructions(terms: Terms) -> orders_pb2.Instructions:
+    words = words_of(terms)
+    if terms.mpid:
+        words["mpid"] = split_id(terms.mpid)[1]
+    return instructions_from(words)
