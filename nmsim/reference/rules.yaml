@@ -68,6 +68,9 @@ families:
           still lock the market.
         choices:
           - >-
+            A reserve order's refill is a new display. If an away quote has since locked or crossed
+            it, it slides, or on the NYSE is routed or cancelled.
+          - >-
             This also holds outside regular hours. An order already displayed keeps its price when
             an away quote locks it.
       - id: NMS-5
@@ -138,7 +141,7 @@ families:
             While shares are routed away, a replace may not make the price less aggressive, nor
             the size less than those shares and its fills.
           - >-
-            On an order that comes to be displayed, `min_qty` holds only as it arrives.
+            On an order that comes to be displayed, `min_qty` holds only for what it takes.
       - id: NMS-11
         title: Hours
         standing: [U]
@@ -287,8 +290,8 @@ families:
         example: bats/market_collar_g1.yaml
         behaviour: >-
           A market order respects away quotes and goes at most $0.50 or 5%, whichever is more,
-          beyond the NBBO at its arrival. The 5% bound is rounded to the quoting increment, toward
-          the NBBO. The rest is cancelled.
+          beyond the NBBO at its arrival. For the 5% test, a trade's price is rounded to the quoting
+          increment, toward the NBBO. The rest is cancelled.
       - id: BATS-3
         title: Primary peg
         standing: [F, U]
@@ -388,6 +391,13 @@ families:
           A slid or hidden (U) order ranked where the other side is displayed cannot trade at that
           price. An order priced through it trades half a tick inside, unless PILOT-2 rules that
           price out (M).
+        choices:
+          - >-
+            If the away quote leaves first, the slid order stays as it is until the display opposite
+            goes too; so also under DIFF-7 and OPT-3. DIFF-8 comes before this.
+          - >-
+            A displayed order that is first in line passes nobody, and may itself take the hidden
+            order once nothing else forbids it.
       - id: BATS-13
         title: Partial Post Only at Limit
         standing: [F, S]
@@ -561,8 +571,8 @@ families:
         number: NYSE 13(d)(1)(A), 67(f)(2)
         example: nyse/midpoint.yaml
         behaviour: >-
-          A `midpoint_peg` trades at the midpoint only. It waits if that is past its limit, or the
-          market is locked or crossed (U).
+          A `midpoint_peg` trades at the midpoint only. It waits if that is past its limit or a
+          band, or the market is locked or crossed (U).
       - id: NYSE-5
         title: Retail Price Improvement
         standing: [F, S, U]
@@ -632,7 +642,7 @@ families:
         example: nyse/group_three_refusals.yaml
         behaviour: >-
           Both are rejected in G3. In other stocks a g-Quote is last at its price, and a
-          `buy_minus_zero_plus` order pays no more than the last sale (U).
+          `buy_minus_zero_plus` order pays no more than the last sale, its own fills included (U).
       - id: NYSE-12
         title: d-Quotes
         standing: [F, U]

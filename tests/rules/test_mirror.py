@@ -27,6 +27,7 @@ ASYMMETRIC = {
     ],
     "a percentage or a multiple of a price other than the pivot does not reflect": [
         "cases/pegs/market_maker_rounds_inward",
+        "examples/bats/market_collar_half_tick",
         "examples/trade_at/block_buy_high_limit",
         "examples/sliding/adjust_after_the_band",
         "examples/pegs/market_maker_repegs",

@@ -20,7 +20,7 @@ AWAY: Final = 0  # the best away quote that must be honoured
 NBBO: Final = 2
 FIRM: Final = 4  # the NBBO without displayed pegs
 MIDPOINT: Final = 6
-OWN: Final = 8  # the venue's best displayed price that some order opposite is ranked at
+OWN: Final = 8  # the venue's best displayed price, if within a tick of an order opposite
 LAST_SALE: Final = 10
 SIGNALS: Final = 12
 

@@ -62,8 +62,13 @@ class BookOrder(Order):
         self.shown_above_bid = False
 
     def minimum(self) -> int:
-        """The least that it will trade. What is displayed must be open to any order."""
+        """The least that it will trade as the resting order. What is displayed is open to any."""
         return 0 if self.displayed else min(self.terms.min_qty, self.here)
+
+    def shown_first(self) -> bool:
+        """Is it displayed, with nobody ahead of it in its queue?"""
+        queue = self.queue
+        return self.shown > 0 and queue is not None and queue.head == self.slot
 
     def display_size(self) -> int:
         peak = self.terms.display_qty

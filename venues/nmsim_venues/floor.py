@@ -8,6 +8,7 @@ from __future__ import annotations
 from nmsim_core.messages import Message
 from nmsim_core.node import Port
 from nmsim_core.notices import Quote
+from nmsim_core.prices import reaches
 from nmsim_core.protection import Protection
 from nmsim_core.routing import Routing
 from nmsim_core.rules import Ruling
@@ -33,10 +34,16 @@ class Floor(Venue):
         self.regular_hours = regular_hours(now)
         # Reserve orders whose display has run low, to refill when the incoming order is done.
         self.depleted: list[BookOrder] = []
+        # Those that could not: a refill is a new display, and may not lock an away quote (NMS-4).
+        self.locked_out: list[BookOrder] = []
 
     def survey(self) -> None:
         book = self.book
         self.protection.survey(book.bids.quote(), book.asks.quote(), self.regular_hours)
+
+    def locks(self, buy: bool, price: int) -> bool:
+        """NMS-4."""
+        return reaches(buy, price, self.view.best(not buy)) and self.security.order_protection
 
     def lift(self, order: BookOrder) -> None:
         """Take it off the book. It keeps its prices, as a memory of where it stood."""
@@ -87,7 +94,13 @@ class Floor(Venue):
         if not self.depleted:
             return
         for order in self.depleted:
-            if order.queue is not None and order.shown < order.display_size():
+            if order.queue is None or order.shown >= order.display_size():
+                continue
+            if self.locks(order.buy, order.displayed):
+                self.lift(order)
+                order.ranked = order.displayed = 0
+                self.locked_out.append(order)
+            else:
                 side = self.book.side(order.buy)
                 side.remove(order)
                 self.book.stamp(order)

@@ -154,7 +154,7 @@ class Matcher(State):
     def _enough(self, bound: int) -> bool:
         """NMS-10: FOK and minimum quantity count only what may lawfully trade."""
         terms = self.order.terms
-        needed = self.wanted if terms.all_or_none else self.order.minimum()
+        needed = self.wanted if terms.all_or_none else min(terms.min_qty, self.order.here)
         if not needed:
             return True
         fillable = self.rehearse(bound)
@@ -342,5 +342,5 @@ class Matcher(State):
         raise NotImplementedError
 
     def intercept(self, price: int) -> bool:
-        """The order is about to route at this price. Was it filled here instead?"""
+        """The order is about to route at this price. Is it filled or stopped here instead?"""
         return False

@@ -9,14 +9,8 @@ from __future__ import annotations
 from typing import Final, cast
 
 from nmsim_core.desk import ON_REQUEST
-from nmsim_core.events import (
-    POSTED,
-    REPRICED,
-    OrderEvent,
-)
-from nmsim_core.messages import (
-    Timer,
-)
+from nmsim_core.events import POSTED, REPRICED, OrderEvent
+from nmsim_core.messages import Timer
 from nmsim_core.node import Port
 from nmsim_core.prices import ahead, bolder, dollars, lead, reaches
 from nmsim_core.routing import DEADLINE, Child
@@ -148,7 +142,7 @@ class TradingPost(Floor):
             if (
                 placement.arriving
                 and price == placement.ranked
-                and self.pricer.locks(order, order.price)
+                and self.locks(order.buy, order.price)
             ):
                 price = bolder(order.buy, price, self.view.best(not order.buy))
         locked = price and self.book.side(not order.buy).shown_reaching(price)
@@ -202,6 +196,11 @@ class TradingPost(Floor):
         while users and self.matching:
             passes += 1
             assert passes < 100_000 + len(self.orders), "re-pricing does not settle"
+            if self.locked_out:
+                orders, self.locked_out = self.locked_out, []
+                self.survey()
+                self.reprice([order for order in orders if order.here and not order.ranked])
+                continue
             if self.alarms.holders:
                 self.survey()
                 if self.reprice(self.alarms.due(self.pricer.signals())):
@@ -317,9 +316,10 @@ class TradingPost(Floor):
 
 def _likeness(order: BookOrder) -> object:
     """All that decides whom a resting order may take, but for its time."""
-    if order.terms.stp or order.terms.discretion or order.terms.min_qty or order.terms.adds_only:
+    terms = order.terms
+    if terms.stp or terms.discretion or terms.min_qty or terms.adds_only or order.shown_first():
         return order
-    return order.terms, order.side, order.ranked, order.displayed, order.here, order.shown_above_bid
+    return terms, order.side, order.ranked, order.displayed, order.here, order.shown_above_bid
 
 
 def _moves(order: BookOrder, placement: Placement) -> bool:

@@ -86,17 +86,13 @@ class Pricer(State):
             return floor.last_sale
         own = floor.book.side(buy)
         if kind == OWN:
-            return own.shown_reaching(floor.book.side(not buy).best()) or self._own_at_away(buy)
+            contra = floor.book.side(not buy).best()
+            near = present(contra) and own.shown_reaching(floor.security.step_back(buy, contra))
+            return near or absent(buy)
         assert kind == FIRM
         if buy:
             return max(own.firm_quote(), floor.view.firm_bid)
         return min(own.firm_quote(), floor.view.firm_ask)
-
-    def _own_at_away(self, buy: bool) -> int:
-        away = self.floor.view.best(buy)
-        if not present(away):
-            return away
-        return self.floor.book.side(buy).shown_reaching(away) or absent(buy)
 
     def signals(self) -> list[int]:
         return [self.read(index - index % 2, index % 2 == 0) for index in range(SIGNALS)]
@@ -199,13 +195,6 @@ class Pricer(State):
             price = self.floor.security.round_back(buy, price)  # it may have crossed $1.00
         what = "midpoint" if kind == MIDPOINT else "best bid" if side else "best offer"
         placement.hold_back(price, rule, f"pegged to the {what}, {dollars(reference)}")
-
-    def locks(self, order: BookOrder, price: int) -> bool:
-        """NMS-4."""
-        floor = self.floor
-        return reaches(order.buy, price, floor.view.best(not order.buy)) and (
-            floor.security.order_protection
-        )
 
     def stay_clear(self, order: BookOrder, placement: Placement) -> None:
         """Have it looked at again when an away quote locks or crosses it."""

@@ -82,8 +82,8 @@ class BatsMatcher(Matcher):
         order, floor = self.order, self.floor
         if resting.displayed == price:
             return price
-        opposite = floor.book.side(order.buy).shown_reaching(price)
-        if not opposite or (order.queue is not None and order.displayed == opposite):
+        opposite = self._displayed_opposite(price)
+        if not opposite:
             return price
         if ahead(order.buy, self.limit, opposite) and not floor.security.option:
             half = floor.security.tick(improve(order.buy, opposite, 1)) // 2
@@ -92,6 +92,17 @@ class BatsMatcher(Matcher):
         why = Ruling(BATS_12, f"an order is displayed opposite at {dollars(opposite)}")
         self.miss(resting, size, price, False, why)
         return 0
+
+    def _displayed_opposite(self, price: int) -> int:
+        """The price of displayed size that a trade at `price` would seem to pass by, or 0."""
+        order = self.order
+        side = self.floor.book.side(order.buy)
+        opposite = side.shown_reaching(price)
+        if not order.shown_first() or order.displayed != opposite:
+            return opposite
+        # It passes neither itself nor those behind it, unless they show the very price.
+        level = None if price == opposite else side.at_price(price)
+        return price if level is not None and level.shown else 0
 
     def intercept(self, price: int) -> bool:
         """BATS-7: supplemental pegs take an order about to route, if they can take it all."""

@@ -68,13 +68,17 @@ class BatsPricer(Pricer):
             best = floor.book.side(not buy).best()
         if not present(best):
             return 0
-        width = max(_COLLAR_AT_LEAST, best * _COLLAR_PERCENT // 100)
-        return floor.security.round_back(buy, max(improve(buy, best, width), 1))
+        width = best * _COLLAR_PERCENT // 100
+        furthest = max(improve(buy, best, max(width, _COLLAR_AT_LEAST)), 1)
+        collar = floor.security.round_back(buy, furthest)
+        if width < _COLLAR_AT_LEAST:
+            return collar
+        # The percentage is tested on the price rounded to a tick, which lets a half tick more by.
+        return improve(buy, collar, floor.security.tick(collar) // 2)
 
     def collar_ruling(self, order: BookOrder) -> Ruling:
-        return Ruling(
-            BATS_2, f"nothing more within the market order collar, {dollars(order.collar)}"
-        )
+        collar = self.floor.security.round_back(order.buy, order.collar)
+        return Ruling(BATS_2, f"nothing more within the market order collar, {dollars(collar)}")
 
     # Pegs
 
@@ -161,38 +165,59 @@ class BatsPricer(Pricer):
             return
         # A price that is already displayed stays so, whoever locks it afterwards.
         standing = order.displayed if reaches(buy, goal, order.displayed) else 0
-        if standing == goal or placement.day_iso or not self.locks(order, goal):
+        if standing != goal and not placement.day_iso and self.floor.locks(buy, goal):
+            if terms.slide == CANCEL:
+                placement.refuse(BATS_9, f"it would lock or cross {self._locked_quote(buy)}")
+            else:
+                self._slide(order, placement, standing, self.read(AWAY, not buy))
+        elif standing and standing != goal and self._stays_slid(order, placement):
+            self._slide(order, placement, standing, goal)
+        else:
             placement.displayed = goal
             if standing and standing != goal and placement.ruling is None:
                 self._unslide(order, placement)
-        elif terms.slide == CANCEL:
-            placement.refuse(BATS_9, f"it would lock or cross {self._locked_quote(buy)}")
-        else:
-            self._slide(order, placement, standing)
+
+    def _stays_slid(self, order: BookOrder, placement: Placement) -> bool:
+        """BATS-12, DIFF-7, OPT-3: the away quote has gone, but a Post Only still shows there."""
+        goal, ruling = placement.ranked, order.ruling
+        made_way = ruling is not None and ruling.rule in (DIFF_7, OPT_3)
+        return (
+            (order.ranked == goal or made_way)
+            and order.displayed == self.floor.security.step_back(order.buy, goal)
+            and not self._widens_onto_hidden(placement)
+            and self._displayed_opposite(placement, goal)
+        )
+
+    def _displayed_opposite(self, placement: Placement, price: int) -> bool:
+        """If so, the placement is looked at again when that display goes."""
+        contra = not placement.buy
+        if self.floor.book.side(contra).shown_reaching(price) != price:
+            return False
+        placement.stands_while(signal(OWN, contra), price, price)
+        return True
 
     def _locked_quote(self, buy: bool) -> str:
         return f"an away {'offer' if buy else 'bid'} at {dollars(self.read(AWAY, not buy))}"
 
     def _unslide(self, order: BookOrder, placement: Placement) -> None:
-        if (
-            DIFF_8 in self.floor.rules
-            and order.terms.slide == SINGLE
-            and not order.terms.pegged
-            and order.tether
-        ):
-            level = self.floor.book.side(not order.buy).at_price(placement.ranked)
-            if level is not None and any(
-                queue.tier != SUPPLEMENTAL and queue.count and _hidden(queue.orders())
-                for queue in level.queues
-            ):
-                placement.refuse(DIFF_8, "a hidden order rests opposite the price it would move to")
-                return
-        placement.ruling = Ruling(BATS_9, "this price is now open to it")
+        once = order.terms.slide == SINGLE and not order.terms.pegged and order.tether > 0
+        if once and self._widens_onto_hidden(placement):
+            placement.refuse(DIFF_8, "a hidden order rests opposite the price it would move to")
+        else:
+            placement.ruling = Ruling(BATS_9, "this price is now open to it")
 
-    def _slide(self, order: BookOrder, placement: Placement, standing: int) -> None:
+    def _widens_onto_hidden(self, placement: Placement) -> bool:
+        """DIFF-8."""
+        if DIFF_8 not in self.floor.rules:
+            return False
+        level = self.floor.book.side(not placement.buy).at_price(placement.ranked)
+        return level is not None and any(
+            queue.tier != SUPPLEMENTAL and _hidden(queue.orders()) for queue in level.queues
+        )
+
+    def _slide(self, order: BookOrder, placement: Placement, standing: int, locking: int) -> None:
         """BATS-9: shown one tick away from the locking price."""
         buy, terms, goal = order.buy, order.terms, placement.ranked
-        locking = self.read(AWAY, not buy)
         shown = self.floor.security.step_back(buy, locking)
         if standing:
             shown = bolder(buy, shown, standing)
@@ -216,11 +241,12 @@ class BatsPricer(Pricer):
         placement.ranked = locking
         if DIFF_6 in rules:
             self._rank_at_midpoint(order, placement, DIFF_6, "slid, and ranked at the midpoint")
-        elif (DIFF_7 in rules or OPT_3 in rules) and self.follow(
-            placement, OWN, not buy
-        ) == locking:
+        elif DIFF_7 in rules or OPT_3 in rules:
             reason = "slid, with a Post Only displayed opposite"
-            if OPT_3 in rules:
+            if not self._displayed_opposite(placement, locking):
+                own = signal(OWN, not buy)
+                placement.stands_while_reaching(own, buy, improve(buy, locking, 1))
+            elif OPT_3 in rules:
                 placement.hold_back(improve(buy, locking, -PENNY), OPT_3, reason)
             else:
                 self._rank_at_midpoint(order, placement, DIFF_7, reason)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from nmsim_core.prices import ahead, present, reaches
-from nmsim_core.rules import NYSE_10, Ruling
+from nmsim_core.prices import ahead, dollars, present, reaches
+from nmsim_core.rules import NYSE_10, NYSE_11, Ruling
 from nmsim_core.terms import CANCEL_NEWEST
 from nmsim_venues.book import (
     DISPLAYED,
@@ -31,6 +31,8 @@ class NyseMatcher(Matcher):
         # NYSE-5: the one price at which a retail order's RPI fills print.
         self.clean_up_price = 0
         self.met_own_order = False
+        # Where the order in hand last traded, if it has.
+        self.last_price = 0
 
     def prepare(self, bound: int) -> None:
         self.clean_up_price = 0
@@ -38,6 +40,9 @@ class NyseMatcher(Matcher):
             self.rehearse(bound)
 
     def take_level(self, level: Level, stretching: list[BookOrder]) -> None:
+        if self._uptick(level.price):
+            return
+        taken, price = self.taken, level.price
         crowd, displayed = crowd_at(level), level.queue(DISPLAYED)
         self.met_own_order = False
         self._share(crowd, crowd.displayed, self._gather(displayed, True, crowd))
@@ -57,6 +62,22 @@ class NyseMatcher(Matcher):
         self._in_time(level.queue(YIELDING), False, crowd)
         if self.met_own_order:
             self._stop()
+        if self.taken > taken:
+            self.last_price = price
+
+    def intercept(self, price: int) -> bool:
+        return self._uptick(price)
+
+    def _uptick(self, price: int) -> bool:
+        """NYSE-11: its own fill is the last sale now, so it goes no further."""
+        order = self.order
+        if not (order.terms.buy_minus_zero_plus and self.taken):
+            return False
+        if ahead(order.buy, price, self.last_price):
+            why = Ruling(NYSE_11, f"it may not pass the last sale, {dollars(self.last_price)}")
+            self.miss(order, 0, 0, False, why)
+            self.declined = True
+        return self.declined
 
     def _stop(self) -> None:
         if self.wanted:
@@ -120,8 +141,8 @@ class NyseMatcher(Matcher):
             quoted = protection.best(resting.buy)
             if not (order.terms.retail and present(quoted) and ahead(resting.buy, price, quoted)):
                 return 0
-            if reaches(resting.buy, price, protection.best(order.buy)):
-                return 0  # an RPI improves on the quote, but does not lock the other side
+            if ahead(resting.buy, price, protection.best(order.buy)):
+                return 0  # an RPI improves on the quote, but does not cross the other side
             if self.rehearsing or not self.clean_up_price:
                 return price
             return self.clean_up_price if reaches(resting.buy, price, self.clean_up_price) else 0

@@ -72,6 +72,8 @@ class NysePricer(Pricer):
         if order.terms.buy_minus_zero_plus:
             self._stop_at_last_sale(order, placement)
         super().restrain(order, placement)
+        if order.terms.midpoint and placement.ranked != self.floor.protection.midpoint:
+            placement.ranked = 0  # NYSE-4: held back from the midpoint, an MPL waits
 
     def _stop_at_last_sale(self, order: BookOrder, placement: Placement) -> None:
         buy, last = order.buy, self.floor.last_sale
@@ -95,7 +97,7 @@ class NysePricer(Pricer):
 
     def hide(self, order: BookOrder, placement: Placement) -> None:
         terms = order.terms
-        if terms.midpoint:
+        if terms.midpoint or (terms.never_takes and NYSE_8 not in self.floor.rules):
             return
         if terms.pegged or terms.never_takes:
             self._step_aside(order, placement, NYSE_8 in self.floor.rules)
@@ -117,7 +119,7 @@ class NysePricer(Pricer):
     def _step_aside(self, order: BookOrder, placement: Placement, clear_of_it: bool) -> None:
         """Re-price pegging interest to an away quote opposite, or to one tick short of it."""
         buy, security = order.buy, self.floor.security
-        if self.locks(order, placement.ranked):
+        if self.floor.locks(order.buy, placement.ranked):
             away = self.follow(placement, AWAY, not buy)
             price = security.step_back(buy, away) if clear_of_it else away
             rule = NYSE_8 if NYSE_8 in self.floor.rules else NYSE_17
@@ -134,7 +136,7 @@ class NysePricer(Pricer):
         moved = arriving or placement.ranked != order.ranked
         if placement.day_iso:
             return
-        if not (moved or exposed) or not self.locks(order, placement.ranked):
+        if not (moved or exposed) or not self.floor.locks(order.buy, placement.ranked):
             return
         rule = NYSE_17 if arriving or not exposed else NYSE_8
         away = dollars(self.floor.view.best(not order.buy))

@@ -1,4 +1,4 @@
-name: Outside Group Three, BZX lets the single slide trade
+name: Outside Group Three, BZX keeps the single slide, and it trades once the Post Only goes
 covers: [DIFF-8, BATS-9]
 symbol: {name: ABC, group: G2}
 steps:
@@ -10,4 +10,8 @@ steps:
       trades: []
   - quote: {venue: NASDAQ, bid: 10.00, ask: 10.10}
   - expect:
-      trades: [{venue: BZX, price: 10.05, qty: 100, buy: one, sell: p}]
+      trades: []
+      orders: {one: {status: open, ranked: 10.05, displayed: 10.00}}
+  - cancel: p
+  - expect:
+      trades: [{venue: BZX, price: 10.05, qty: 100, buy: one, sell: h}]
