@@ -22,7 +22,6 @@ from nmsim.session import Session
 from nmsim.simulate.flow import Flow, invent_symbols
 from nmsim.simulate.job import START
 from nmsim_core.picture import Picture
-from nmsim_core.rows import to_row
 from nmsim_core.times import MILLISECOND, MINUTE
 
 CASES = Path(__file__).parent / "cases"
@@ -46,7 +45,7 @@ def stressed_flow(runtime, seed, deploy_after=None, steps=2500):
     def note(symbol, events):
         pictures[symbol].update(events)
         flows[symbol].note(events)
-        rows[symbol] += [wire.pack(to_row(event)) for event in events]
+        rows[symbol] += [wire.pack_events([event]) for event in events]
 
     start = START + 10 * MINUTE - 2000 * MILLISECOND
     session = Session(cluster, open_runtime(cluster, runtime, deploy=False), start, note)

@@ -1,4 +1,7 @@
-"""Messages and events as plain rows, for a trip between processes."""
+"""Messages and events as one flat list of plain values, for a trip between processes.
+
+A container for each would cost more to make and to free than all that it holds.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from typing import Any, Final
 from nmsim_core import events, messages, notices
 from nmsim_core.events import Event
 from nmsim_core.messages import Message
+from nmsim_core.terms import Terms
 
 _KINDS: Final[list[Any]] = [
     events.OrderEvent,
@@ -29,26 +33,64 @@ _KINDS: Final[list[Any]] = [
 ]
 _TAGS: Final[dict[Any, int]] = {kind: tag for tag, kind in enumerate(_KINDS)}
 
-# [time, node, sender, seq, tag, the constructor's arguments]
-Row = list[Any]
 
+def to_rows(many: list[Any]) -> tuple[list[Any], list[int], list[Terms]]:
+    """Each row is a tag, a count, that many arguments for the constructor, and the address.
 
-def to_row(event: Event) -> Row:
-    if isinstance(event, Message):
-        return [event.time, event.node, event.sender, event.seq, _TAGS[type(event)], event.row()]
-    return [event.time, event.node, 0, 0, _TAGS[type(event)], event.row()]
-
-
-def to_rows(many: list[Any]) -> list[Row]:
-    return [to_row(event) for event in many]
-
-
-def from_rows(rows: list[Row]) -> list[Any]:
-    found: list[Event] = []
-    for row in rows:
-        event: Event = _KINDS[row[4]](*row[5])
-        event.time, event.node = row[0], row[1]
+    Orders share their terms, so those are given apart, with the places that hold their numbers.
+    """
+    values: list[Any] = []
+    places: list[int] = []
+    numbers: dict[Terms, int] = {}
+    event: Event
+    for event in many:
+        row = event.row()
+        values.append(_TAGS[type(event)])
+        values.append(len(row))
+        for value in row:
+            if isinstance(value, Terms):
+                places.append(len(values))
+                values.append(numbers.setdefault(value, len(numbers)))
+            else:
+                values.append(value)
+        values.append(event.time)
+        values.append(event.node)
         if isinstance(event, Message):
-            event.sender, event.seq = row[2], row[3]
+            values.append(event.sender)
+            values.append(event.seq)
+    return values, places, list(numbers)
+
+
+def from_rows(values: list[Any], places: list[int], terms: list[Terms]) -> list[Any]:
+    for place in places:
+        number: int = values[place]
+        values[place] = terms[number]
+    row = tuple(values)  # a slice of it is ready to be a call's arguments
+    found: list[Event] = []
+    at = 0
+    while at < len(row):
+        tag: int = row[at]
+        count: int = row[at + 1]
+        at += count + 4
+        event: Event = _KINDS[tag](*row[at - count - 2 : at - 2])
+        event.time, event.node = row[at - 2], row[at - 1]
+        if isinstance(event, Message):
+            event.sender, event.seq = row[at], row[at + 1]
+            at += 2
         found.append(event)
     return found
+
+
+def by_node(many: list[Message]) -> dict[int, list[Message]]:
+    """For each node, its messages, with one of the earliest first."""
+    sorted_out: dict[int, list[Message]] = {}
+    for message in many:
+        theirs = sorted_out.get(message.node)
+        if theirs is None:
+            sorted_out[message.node] = [message]
+        elif message.time < theirs[0].time:
+            theirs.append(theirs[0])
+            theirs[0] = message
+        else:
+            theirs.append(message)
+    return sorted_out

@@ -62,7 +62,7 @@ def _rest_of_report(substance: tuple[Any, ...]) -> bytes:
         report.last_price = price_text(last_price)
         if event == FILL:
             report.fee = price_text(fee)
-    if terms is not PLAIN and event in (ACCEPTED, ROUTED):
+    if event in (ACCEPTED, ROUTED) and terms.row() != PLAIN.row():
         report.instructions.CopyFrom(_instructions(terms))
     return bytes(response.SerializeToString())
 

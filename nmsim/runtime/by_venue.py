@@ -7,6 +7,7 @@ as it would embedded. A round carries every symbol's window, and leaves idle act
 
 from __future__ import annotations
 
+from collections import defaultdict
 from operator import attrgetter
 from typing import Any
 
@@ -20,7 +21,6 @@ from nmsim_core.events import Event
 from nmsim_core.host import Listener
 from nmsim_core.messages import Message
 from nmsim_core.network import ROUTER, SIP
-from nmsim_core.rows import Row, from_rows, to_row, to_rows
 from nmsim_core.security import Security
 from nmsim_core.times import NEVER
 
@@ -35,8 +35,9 @@ class _Symbol:
         self.follows = follows
         self.next_time = [now for _ in follows]
         self.watching = [False for _ in follows]
-        self.messages: list[list[Row]] = [[] for _ in follows]
-        self.notices: list[list[Row]] = [[] for _ in follows]
+        self.messages: list[list[bytes]] = [[] for _ in follows]
+        self.notices: list[list[bytes]] = [[] for _ in follows]
+        self.unheard = [0 for _ in follows]
 
 
 class ByVenue:
@@ -60,6 +61,8 @@ class ByVenue:
         self._changes: list[list[tuple[Any, ...]]] = [[] for _ in remote]
         self._symbols: list[_Symbol] = []
         self._due: list[int] = []
+        # By symbol, what users have sent since the last run.
+        self._posted: defaultdict[int, list[Message]] = defaultdict(list)
         self._ray_address = ray_address
         self._actors: Actors | None = InProcess(
             [Outpost(cluster, [node]).checkpoint() for node in remote]
@@ -107,14 +110,22 @@ class ByVenue:
             changes.append(change)
 
     def post(self, symbol: int, message: Message) -> None:
-        self.horizon = max(self.horizon, message.time)
-        self._forward(symbol, to_row(message))
+        if message.time > self.horizon:
+            self.horizon = message.time
+        self._posted[symbol].append(message)
+
+    def _collect_post(self) -> None:
+        while self._posted:
+            symbol, messages = self._posted.popitem()
+            self._forward(symbol, wire.parcels(messages))
 
     def next_time(self) -> int:
+        self._collect_post()
         return min(self._due, default=NEVER)
 
     def run(self, until: int, listener: Listener) -> None:
         actors = self._open_actors()
+        self._collect_post()
         happened: dict[int, list[Event]] = {}
         due = [symbol for symbol, time in enumerate(self._due) if time <= until]
         while due:
@@ -132,7 +143,7 @@ class ByVenue:
             state = self._symbols[symbol]
             active = [(site, time) for site, time in enumerate(state.next_time) if time <= until]
             for site, time in enumerate(state.next_time):
-                behind = len(state.notices[site]) > _MOST_UNHEARD
+                behind = state.unheard[site] > _MOST_UNHEARD
                 if time > until and not behind:
                     continue
                 safe = min(
@@ -140,7 +151,7 @@ class ByVenue:
                 )
                 if time <= safe or behind:
                     plan[site].append((symbol, safe, state.messages[site], state.notices[site]))
-                    state.messages[site], state.notices[site] = [], []
+                    state.messages[site], state.notices[site], state.unheard[site] = [], [], 0
         return plan
 
     def _round(
@@ -151,7 +162,7 @@ class ByVenue:
             if work:
                 calls[site] = actors.start(site, "round", wire.pack((self._changes[site], work)))
                 self._changes[site] = []
-        sent: list[tuple[int, Any, Any]] = []
+        sent: list[tuple[int, list[wire.Parcel], wire.Bulletin | None]] = []
         for symbol, until, messages, notices in plan[self._driver]:
             scheduler = self._outpost.work(symbol, until, messages, notices)
             self._note(
@@ -161,7 +172,7 @@ class ByVenue:
                 scheduler.watching(),
                 scheduler.horizon(),
             )
-            sent.append((symbol, to_rows(scheduler.outbox), ()))
+            sent.append((symbol, wire.parcels(scheduler.outbox), None))
             if scheduler.events:
                 happened.setdefault(symbol, []).extend(scheduler.events)
             scheduler.outbox, scheduler.events = [], []
@@ -171,34 +182,36 @@ class ByVenue:
                 self._note(symbol, site, time, watching, horizon)
                 sent.append((symbol, outbox, published))
                 if events:
-                    happened.setdefault(symbol, []).extend(from_rows(events))
+                    happened.setdefault(symbol, []).extend(wire.unpack_events(events))
         # Only now, when every site's own next time is known, can new mail bring it forward.
         for symbol, outbox, published in sent:
-            for row in outbox:
-                self._forward(symbol, row)
-            for urgent, row in published:
-                self._broadcast(symbol, urgent, row)
+            self._forward(symbol, outbox)
+            if published is not None:
+                self._broadcast(symbol, published)
 
     def _note(self, symbol: int, site: int, next_time: int, watching: bool, horizon: int) -> None:
         state = self._symbols[symbol]
         state.next_time[site], state.watching[site] = next_time, watching
         self.horizon = max(self.horizon, horizon)
 
-    def _forward(self, symbol: int, row: Row) -> None:
-        time, site, state = row[0], self._site_of[row[1]], self._symbols[symbol]
-        state.messages[site].append(row)
-        if time < state.next_time[site]:
-            state.next_time[site] = time
-            self._due[symbol] = min(self._due[symbol], time)
-
-    def _broadcast(self, symbol: int, urgent: bool, row: Row) -> None:
+    def _forward(self, symbol: int, parcels: list[wire.Parcel]) -> None:
         state = self._symbols[symbol]
+        for node, time, messages in parcels:
+            site = self._site_of[node]
+            state.messages[site].append(messages)
+            if time < state.next_time[site]:
+                state.next_time[site] = time
+                self._due[symbol] = min(self._due[symbol], time)
+
+    def _broadcast(self, symbol: int, bulletin: wire.Bulletin) -> None:
+        state = self._symbols[symbol]
+        count, first, first_urgent, notices = bulletin
         for site in range(1, len(self._sites)):
-            if urgent or state.follows[site]:
-                state.notices[site].append(row)
-            if urgent or state.watching[site]:
-                soonest = row[0] + self._least[0][site]
-                state.next_time[site] = min(state.next_time[site], soonest)
+            if state.follows[site] or first_urgent < NEVER:
+                state.notices[site].append(notices)
+                state.unheard[site] += count
+            soonest = (first if state.watching[site] else first_urgent) + self._least[0][site]
+            state.next_time[site] = min(state.next_time[site], soonest)
 
     def close(self) -> None:
         if self._actors is not None:

@@ -11,12 +11,11 @@ from typing import Any
 from nmsim.cluster import Cluster
 from nmsim.runtime import wire
 from nmsim.runtime.assembly import Assembly, depth_in
-from nmsim_core.rows import Row, from_rows, to_row, to_rows
 from nmsim_core.scheduler import Scheduler
 from nmsim_core.security import Security
 
-# (symbol, run until, messages, notices)
-Work = tuple[int, int, list[Row], list[Row]]
+# (symbol, run until, packed messages, packed notices)
+Work = tuple[int, int, list[bytes], list[bytes]]
 
 
 class Outpost:
@@ -36,12 +35,16 @@ class Outpost:
             else:
                 self.assembly.network.relink(*arguments)
 
-    def work(self, symbol: int, until: int, messages: list[Row], notices: list[Row]) -> Scheduler:
+    def work(
+        self, symbol: int, until: int, messages: list[bytes], notices: list[bytes]
+    ) -> Scheduler:
         scheduler = self.schedulers[symbol]
-        for notice in from_rows(notices):
-            scheduler.tune_in(notice)
-        for message in from_rows(messages):
-            scheduler.post(message)
+        for packed in notices:
+            for notice in wire.unpack_events(packed):
+                scheduler.tune_in(notice)
+        for packed in messages:
+            for message in wire.unpack_events(packed):
+                scheduler.post(message)
         scheduler.run(until)
         return scheduler
 
@@ -87,9 +90,9 @@ class NodeActor:
                     scheduler.next_time(),
                     scheduler.watching(),
                     scheduler.horizon(),
-                    to_rows(scheduler.outbox),
-                    [(notice.urgent(), to_row(notice)) for notice in scheduler.published],
-                    to_rows(scheduler.events),
+                    wire.parcels(scheduler.outbox),
+                    wire.bulletin(scheduler.published) if scheduler.published else None,
+                    wire.pack_events(scheduler.events) if scheduler.events else None,
                 )
             )
             scheduler.outbox, scheduler.published, scheduler.events = [], [], []

@@ -1,4 +1,8 @@
-"""Batches of rows as msgpack. The `Terms` that many orders share are packed once."""
+"""What passes between the driver and the actors, as msgpack.
+
+Messages are packed once, by their sender, with what the driver must know written on the outside.
+It hands them on unopened.
+"""
 
 from __future__ import annotations
 
@@ -7,18 +11,36 @@ from typing import Any
 
 from msgspec import msgpack
 
+from nmsim_core.messages import Message
+from nmsim_core.notices import Notice
+from nmsim_core.rows import by_node, from_rows, to_rows
 from nmsim_core.terms import Terms
+from nmsim_core.times import NEVER
+
+# Messages for one node: the node, when the first of them arrives, and the messages.
+Parcel = tuple[int, int, bytes]
+# The SIP's notices: how many, the time of the first and of the first urgent one, and the notices.
+Bulletin = tuple[int, int, int, bytes]
+
+pack = msgpack.Encoder().encode
+unpack = msgpack.Decoder().decode
+_terms = lru_cache(maxsize=4096)(Terms)
 
 
-@lru_cache(maxsize=4096)
-def _pack_terms(terms: Any) -> msgpack.Ext:
-    return msgpack.Ext(0, msgpack.encode(terms.row()))
+def pack_events(events: list[Any]) -> bytes:
+    values, places, terms = to_rows(events)
+    return pack((values, places, [each.row() for each in terms]))
 
 
-@lru_cache(maxsize=4096)
-def _terms(data: bytes) -> Terms:
-    return Terms(*msgpack.decode(data))
+def unpack_events(data: bytes) -> list[Any]:
+    values, places, terms = unpack(data)
+    return from_rows(values, places, [_terms(*row) for row in terms])
 
 
-pack = msgpack.Encoder(enc_hook=_pack_terms).encode
-unpack = msgpack.Decoder(ext_hook=lambda code, data: _terms(bytes(data))).decode
+def parcels(messages: list[Message]) -> list[Parcel]:
+    return [(node, each[0].time, pack_events(each)) for node, each in by_node(messages).items()]
+
+
+def bulletin(notices: list[Notice]) -> Bulletin:
+    urgent = next((notice.time for notice in notices if notice.urgent()), NEVER)
+    return len(notices), notices[0].time, urgent, pack_events(notices)
