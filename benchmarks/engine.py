@@ -61,7 +61,11 @@ def beside_peers() -> None:
 
     contenders: dict[str, Contender] = {
         "nmsim replay": (lambda: ours.replay(stream), events, same_book),
-        "nmsim matching": (lambda: ours.match(stream), len(stream.operations), same_book),
+        "nmsim matching": (
+            lambda: ours.match([stream]),
+            len(stream.operations),
+            lambda books: same_book(*books()),
+        ),
         "nmsim submit, cancel": (
             lambda: ours.submit_and_cancel(orders),
             2 * len(orders),
@@ -94,11 +98,11 @@ def beside_peers() -> None:
 
 def at_other_sizes() -> None:
     def matching(operations: int, resting: int, symbols: int, in_turns: bool = True) -> Contender:
-        stream = make_stream(operations, resting)
+        streams = [make_stream(operations, resting, seed + 1) for seed in range(symbols)]
         return (
-            lambda: ours.match(stream, symbols, in_turns),
+            lambda: ours.match(streams, in_turns),
             operations * symbols,
-            lambda book: book == stream.book,
+            lambda books: books() == [stream.book for stream in streams],
         )
 
     rates = race(

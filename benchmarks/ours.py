@@ -41,8 +41,8 @@ def _market(symbols: int = 1) -> Embedded:
     return runtime
 
 
-def _book(runtime: Embedded) -> Depth:
-    _, _, *sides = next(each for each in runtime.depth([0], LEVELS) if each[1] == _BZX)
+def _book(runtime: Embedded, symbol: int = 0) -> Depth:
+    _, _, *sides = next(each for each in runtime.depth([symbol], LEVELS) if each[1] == _BZX)
     bids, asks = (
         {p // PENNY: s for p, s in zip(side[::2], side[1::2], strict=True)} for side in sides
     )
@@ -98,18 +98,21 @@ def _request(operation: Operation, number: int) -> messages.Message:
     return request
 
 
-def match(stream: Stream, symbols: int = 1, in_turns: bool = True) -> Work:
-    """The opening orders are put in place first. Several symbols each get the same stream: in
-    turns, an operation at a time, as in a served market; or one by one, as in a replay."""
-    runtime = _market(symbols)
+def match(streams: list[Stream], in_turns: bool = True) -> Work:
+    """A stream for each symbol, with its opening orders put in place first. The symbols go in
+    turns, an operation at a time, as in a served market; or one by one, as in a replay.
 
-    def requests(operations: list[Operation], first: int) -> list[tuple[int, messages.Message]]:
-        turns = [(number, symbol) for number in range(len(operations)) for symbol in range(symbols)]
+    The work gives back a way to read the books, since reading thousands would take a while.
+    """
+    runtime = _market(len(streams))
+
+    def requests(each: list[list[Operation]], first: int) -> list[tuple[int, messages.Message]]:
+        turns = [(number, symbol) for number in range(len(each[0])) for symbol in range(len(each))]
         if not in_turns:
             turns.sort(key=lambda turn: turn[1])
         return [
-            (symbol, _request(operations[number], place))
-            for place, (number, symbol) in enumerate(turns, first * symbols)
+            (symbol, _request(each[symbol][number], place))
+            for place, (number, symbol) in enumerate(turns, first)
         ]
 
     def play(sent: list[tuple[int, messages.Message]]) -> None:
@@ -118,12 +121,13 @@ def match(stream: Stream, symbols: int = 1, in_turns: bool = True) -> Work:
             post(symbol, request)
             run(request.time, _ignore)
 
-    play(requests(stream.opening, 0))
-    timed = requests(stream.operations, len(stream.opening))
+    opening = requests([stream.opening for stream in streams], 0)
+    play(opening)
+    timed = requests([stream.operations for stream in streams], len(opening))
 
-    def work() -> Depth:
+    def work() -> Callable[[], list[Depth]]:
         play(timed)
-        return _book(runtime)
+        return lambda: [_book(runtime, symbol) for symbol in range(len(streams))]
 
     return work
 

@@ -47,6 +47,7 @@ class Broker:
         # The (team, session)s whose orders are to be cancelled on disconnect.
         self.held: set[tuple[str, str]] = set()
         self._published = 0
+        runtime.while_waiting(self.publish)
 
     def team(self, name: str) -> Team:
         if name not in self.teams:
@@ -61,6 +62,7 @@ class Broker:
             self.publish()  # they take less room that way, and a recovery has a day of them
 
     def publish(self) -> None:
+        """It may come before the journal's sync: no call runs until the turn has ended well."""
         news, self.office.news = self.office.news, {}
         for name, latest in news.items():
             self.teams[name].publish(latest)

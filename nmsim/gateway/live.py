@@ -173,6 +173,7 @@ class LiveMarket:
         entries, broker.entries = broker.entries, []
         with self._journal.committing([*entries, ("clock", max(latest, self.session.now))]) as size:
             self._settle(latest)
+            broker.publish()
         self.metrics.journal_bytes.inc(size)
         self._reports_on_disk = broker.office.reports
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import gc
 import logging
 import signal
 import socket
@@ -29,6 +28,7 @@ from nmsim.gateway.market_data_service import MarketDataService
 from nmsim.gateway.sources import Source
 from nmsim.gateway.trading_service import TradingService
 from nmsim.runtime import open_runtime
+from nmsim.runtime.garbage import collect_seldom
 from nmsim.v1 import control_pb2, market_data_pb2, trading_pb2
 
 _log = logging.getLogger("nmsim")
@@ -147,9 +147,7 @@ class Server:
                 asyncio.get_running_loop().add_signal_handler(number, stop.set)
             await self.serve(ready, stop)
 
-        # The books make no cycles, and a full collection of a day's orders would stall the market.
-        gc.freeze()
-        gc.set_threshold(100_000, 50, 1000)
+        collect_seldom()
         asyncio.run(until_signalled())
 
     @contextlib.contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Protocol
 
 from nmsim.cluster import Cluster
@@ -33,6 +34,9 @@ class Runtime(Nodes, Protocol):
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         """A look at the books' displayed size, which changes nothing."""
+
+    def while_waiting(self, chore: Callable[[], None]) -> None:
+        """Have `chore` called whenever other processes are at work and this one is not."""
 
     def deploy(self) -> None:
         """Move the nodes, in whatever state they have reached, to where they are to run."""

@@ -13,6 +13,7 @@ import uuid
 from typing import Any, Protocol
 
 from nmsim.errors import PlacementError
+from nmsim.runtime.garbage import collect_seldom
 from nmsim.runtime.local_ray import connect
 from nmsim.runtime.outpost import NodeActor
 
@@ -58,6 +59,12 @@ class InProcess:
         self._actors = []
 
 
+class RayNodeActor(NodeActor):
+    def __init__(self) -> None:
+        super().__init__()
+        collect_seldom()
+
+
 class OnRay:
     def __init__(self, names: list[str], states: list[bytes], ray_address: str | None) -> None:
         self._ray = connect(ray_address)
@@ -99,8 +106,8 @@ class OnRay:
             if time.monotonic() > deadline:
                 raise PlacementError(f"Ray has not freed the name of the dead actor {key[1]}")
             try:
-                # No whole CPU: five of them must fit on a laptop.
-                remote = self._ray.remote(num_cpus=0)(NodeActor)
+                # No whole CPU: five must fit on a laptop. Nobody reads Ray's record of each round.
+                remote = self._ray.remote(num_cpus=0, enable_task_events=False)(RayNodeActor)
                 _running[key] = remote.options(name=key[1], namespace=NAMESPACE).remote()
             except ValueError as error:
                 if "already taken" not in str(error):

@@ -8,6 +8,7 @@ as it would embedded. A round carries every symbol's window, and leaves idle act
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
@@ -67,8 +68,12 @@ class ByVenue:
         self._actors: Actors | None = InProcess(
             [Outpost(cluster, [node]).checkpoint() for node in remote]
         )
+        self._chore: Callable[[], None] | None = None
         self.horizon = 0
         self.nodes = self
+
+    def while_waiting(self, chore: Callable[[], None]) -> None:
+        self._chore = chore
 
     def deploy(self) -> None:
         names = [self.network.names[nodes[0]] for nodes in self._sites[: self._driver]]
@@ -176,6 +181,8 @@ class ByVenue:
             if scheduler.events:
                 happened.setdefault(symbol, []).extend(scheduler.events)
             scheduler.outbox, scheduler.events = [], []
+        if calls and self._chore is not None:
+            self._chore()
         for site, call in calls.items():
             result = actors.finish(site, call)
             for symbol, time, watching, horizon, outbox, published, events in wire.unpack(result):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from nmsim.cluster import Cluster
 from nmsim.runtime.assembly import Assembly, Depth, depth_in
 from nmsim_core.host import Host, Listener
@@ -36,6 +38,9 @@ class Embedded:
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         return depth_in(self.host.schedulers, symbols, levels)
+
+    def while_waiting(self, chore: Callable[[], None]) -> None:
+        """It never waits."""
 
     def deploy(self) -> None:
         """It is already where it runs."""

@@ -163,6 +163,12 @@ class Level(State):
     def orders(self) -> list[BookOrder]:
         return [order for queue in self.queues for order in queue.slots if order is not None]
 
+    def first(self) -> BookOrder:
+        queue = next(queue for queue in self.queues if queue.count)
+        order = queue.slots[queue.head]
+        assert order is not None
+        return order
+
     def empty(self) -> bool:
         return not self.count and not self.shown
 

@@ -311,9 +311,9 @@ class Matcher(State):
                 return
             if level.count and ahead(buy, level.price, bound):
                 if floor.protection.judge(level.price, True, False) == FORBIDDEN:
-                    orders = level.orders()
-                    size = sum(resting.here for resting in orders)
-                    self.miss(orders[0], size, level.price, level.shown > 0, floor.protection.why())
+                    size = level.shown or sum(resting.here for resting in level.orders())
+                    why = floor.protection.why()
+                    self.miss(level.first(), size, level.price, level.shown > 0, why)
                 return
 
     def _report_missed(self) -> None:
