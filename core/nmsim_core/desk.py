@@ -47,6 +47,8 @@ from nmsim_core.view import View
 
 ON_REQUEST: Final = Ruling(ORDER_4, "cancelled on request")
 TOO_LATE: Final = Ruling(ORDER_3, "too late: the order is no longer open")
+HALTED: Final = Ruling(ORDER_6, "the security is halted")
+PAUSED: Final = Ruling(SIP_5, "the stock is paused")
 
 
 def state_by_the_clock(time: int) -> str:
@@ -110,9 +112,7 @@ class Desk(Node):
         self.stopped = state in (notices.HALTED, notices.PAUSED)
 
     def stoppage(self) -> Ruling:
-        if self.state == notices.PAUSED:
-            return Ruling(SIP_5, "the stock is paused")
-        return Ruling(ORDER_6, "the security is halted")
+        return PAUSED if self.state == notices.PAUSED else HALTED
 
     def band(self, buy: bool) -> int:
         """The most aggressive price that this side may trade at."""

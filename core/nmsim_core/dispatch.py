@@ -56,8 +56,12 @@ class Dispatcher:
     def settle(self) -> None:
         """Run until no message is in flight. Timers are not waited for."""
         host = self.host
+        rounds = 0
         while (horizon := self.nodes.horizon if host is None else host.horizon) > self.now:
             self.run(horizon)
+            rounds += 1
+            # Only a bug could take so many, and it would go on until memory ran out.
+            assert rounds < 200_000, "the market does not come to rest"
 
 
 class History:

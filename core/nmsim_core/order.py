@@ -18,6 +18,16 @@ class Origin(State):
         self.number = number
 
 
+class Misses(State):
+    """An order's children that came back with nothing."""
+
+    def __init__(self) -> None:
+        # Venue -> the version of its quote that would not fill the order.
+        self.refused_by: dict[int, int] = {}
+        self.in_a_row = 0
+        self.latest = 0
+
+
 class Order(State):
     """Of its `qty`, each share is `filled`, `here`, `away` in a child, or else cancelled."""
 
@@ -39,8 +49,7 @@ class Order(State):
         # Once set, shares that come back from a child are cancelled too.
         self.withdrawn = False
         self.origin: Origin | None = None
-        # Venue -> the version of its quote that would not fill this order.
-        self.refused_by: dict[int, int] | None = None
+        self.misses: Misses | None = None
 
     def limit(self) -> int:
         return self.price or unlimited(self.buy)

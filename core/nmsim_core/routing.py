@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from typing import Final
 
-from nmsim_core.desk import Desk
+from nmsim_core.desk import HALTED, PAUSED, Desk
 from nmsim_core.events import FILL, RETURNED, ROUTED, OrderEvent, Route
 from nmsim_core.messages import NewOrder, Reply
+from nmsim_core.network import ROUTER
 from nmsim_core.notices import SELF_HELP_DECLARED, SELF_HELP_OVER, Status
-from nmsim_core.order import Order
+from nmsim_core.order import Misses, Order
 from nmsim_core.prices import ahead, lead, reaches
 from nmsim_core.rules import NMS_6, Ruling
 from nmsim_core.state import State
 from nmsim_core.terms import IOC, ISO, TRADE_AT, Terms
-from nmsim_core.times import SECOND
+from nmsim_core.times import MINUTE, SECOND
 from nmsim_core.view import AwayQuote
 
 DEADLINE: Final = "deadline"
 PATIENCE: Final = SECOND
+_LEAST_TRIES: Final = 3
+_MISSES_REMEMBERED: Final = 5 * MINUTE
 
 _ISO_CHILD: Final = Terms(tif=IOC, iso=ISO)
 _TRADE_AT_CHILD: Final = Terms(tif=IOC, iso=TRADE_AT)
@@ -77,8 +80,16 @@ class Routing(State):
 
     def has_refused(self, order: Order, away: AwayQuote) -> bool:
         """Did this very quote already fail to fill the order? Asking again would never end."""
-        refused = order.refused_by
-        return refused is not None and refused.get(away.venue) == away.quote.version
+        misses = order.misses
+        return misses is not None and misses.refused_by.get(away.venue) == away.quote.version
+
+    def has_tired(self, order: Order) -> bool:
+        """Two orders that lock each other can both route, miss, post again, and so on for ever.
+        Each venue gives up after a different number of tries, so the later takes the earlier."""
+        misses, desk = order.misses, self.desk
+        if misses is None or desk.now > misses.latest + _MISSES_REMEMBERED:
+            return False
+        return misses.in_a_row >= _LEAST_TRIES + desk.index - ROUTER
 
     def plan(self, order: Order, quotes: list[AwayQuote], shares: int) -> list[Leg]:
         """ROUTER-1: serve the quotes in turn, and stop at the price of one that cannot be."""
@@ -229,15 +240,27 @@ class Routing(State):
         if away.ask_swept_by == child.number:
             away.ask_swept_by = 0
             view.touch()
+        if not child.filled:
+            self._note_miss(child, away)
+        elif order.misses is not None:
+            order.misses.in_a_row = 0
         if not child.unfilled:
             return
-        if child.answered and not child.filled and away.quote.version == child.aimed_at:
-            if order.refused_by is None:
-                order.refused_by = {}
-            order.refused_by[child.venue] = child.aimed_at
         order.away -= child.unfilled
         order.here += child.unfilled
         self._report(child, RETURNED, child.why)
+
+    def _note_miss(self, child: Child, away: AwayQuote) -> None:
+        order, now = child.parent, self.desk.now
+        misses = order.misses = order.misses or Misses()
+        misses.in_a_row = 1 if now > misses.latest + _MISSES_REMEMBERED else misses.in_a_row + 1
+        misses.latest = now
+        # A child can outrun the news of a reopening. The quote is sound, and worth another try.
+        early = child.why is not None and child.why.reason in (HALTED.reason, PAUSED.reason)
+        if early and not self.has_tired(order):
+            return
+        if child.answered and away.quote.version == child.aimed_at:
+            misses.refused_by[child.venue] = child.aimed_at
 
     def _report(self, child: Child, event: str, why: Ruling | None) -> OrderEvent:
         record = self.desk.report_as(child.parent, event, child.parent.status(), why)

@@ -415,6 +415,11 @@ families:
           A resting order with `route: super_aggressive` routes to an away quote that locks or
           crosses it (S). If it is first in priority, it also takes a Post Only or Partial Post Only
           that would lock it.
+        choices:
+          - >-
+            Two such orders that lock each other both route, and both miss. So after a few misses in
+            a row an order stays put for five minutes: four on the cluster file's first venue, five
+            on its second, and so on. The one that tries longer then takes the other.
       - id: BATS-15
         title: Self-trade prevention
         standing: [S]
@@ -845,8 +850,9 @@ families:
           Nothing trades from `halt` until `resume`, when the listing venue reopens the stock.
         choices:
           - >-
-            In a halt or pause, resting orders stay open but leave the quote. The BATS venues and
-            the router reject new orders; the NYSE queues them for its auction.
+            In a halt or pause, resting orders keep their places and their quotes, and are re-priced
+            when it ends. The BATS venues and the router reject new orders; the NYSE queues them for
+            its auction.
 
   - title: Editions
     introduction: >-

@@ -243,6 +243,8 @@ class Router(Desk):
             refusal = Ruling(ORDER_3, "an earlier replace has not been answered yet")
         elif parent.terms.market and replace.price:
             refusal = Ruling(ORDER_1, "a market order has no price")
+        elif self.stopped and not _only_cuts(parent, replace):
+            refusal = self.stoppage()  # it could pull the child, but not post another
         if refusal is not None:
             self.refuse(replace.id, REPLACE_REJECTED, refusal)
             return
@@ -253,7 +255,7 @@ class Router(Desk):
         if child is None:
             return
         cut = parent.qty - replace.qty
-        if replace.price == parent.price and 0 < cut < child.unfilled:
+        if _only_cuts(parent, replace) and cut < child.unfilled:
             self.send(child.venue, Replace(child.id, child.filled + child.unfilled - cut, 0))
         else:
             self.send(child.venue, Cancel(child.id))  # a new price needs a new sweep
@@ -267,3 +269,7 @@ class Router(Desk):
         parent.ruling = None
         self.report(parent, REPLACED)
         self._work(parent, True)
+
+
+def _only_cuts(parent: Parent, replace: Replace) -> bool:
+    return replace.price in (0, parent.price) and 0 < replace.qty < parent.qty

@@ -59,7 +59,7 @@ def _check_placements(venue, name):
             place = venue.pricer.place(order, False, False)
             stays = (place.ranked, place.displayed) == (order.ranked, order.displayed)
             # A quote that would not fill it is tried again only at a new price.
-            stays |= place.rework and bool(order.refused_by)
+            stays |= place.rework and order.misses is not None
             require(
                 stays, "stale price", f"{order.id} on {name}: {order.ranked} for {place.ranked}"
             )

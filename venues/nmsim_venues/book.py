@@ -233,6 +233,14 @@ class Side(State):
                 return level.price
         return 0
 
+    def first_shown(self) -> BookOrder | None:
+        """The displayed order that has priority over all the others."""
+        for at in range(len(self.levels) - 1, -1, -1):
+            for queue in self.levels[at].queues:
+                if queue.tier <= SLID and queue.count:
+                    return queue.slots[queue.head]
+        return None
+
     def add(self, order: BookOrder) -> None:
         level = self._open(order.ranked)
         slid = order.displayed and order.displayed != order.ranked

@@ -5,11 +5,7 @@ from __future__ import annotations
 from typing import Final, cast
 
 from nmsim_core.desk import ON_REQUEST
-from nmsim_core.events import (
-    ACCEPTED,
-    REPLACE_REJECTED,
-    REPLACED,
-)
+from nmsim_core.events import ACCEPTED, REPLACE_REJECTED, REPLACED
 from nmsim_core.messages import (
     Cancel,
     Message,
@@ -24,13 +20,7 @@ from nmsim_core.network import CLIENT
 from nmsim_core.node import Port
 from nmsim_core.order import Order
 from nmsim_core.prices import ahead, dollars
-from nmsim_core.rules import (
-    NMS_10,
-    NMS_11,
-    ORDER_1,
-    ORDER_3,
-    Ruling,
-)
+from nmsim_core.rules import NMS_10, NMS_11, ORDER_1, ORDER_3, Ruling
 from nmsim_core.security import Security
 from nmsim_core.terms import Terms
 from nmsim_core.times import CLOSING, DAY, regular_hours
@@ -193,11 +183,11 @@ class Exchange(TradingPost):
         if self.matching and not was_matching:
             self.begin_matching()
         elif self.matching:
-            self.survey()
-            self.reprice([order for order in self.live_orders() if _on_the_floor(order)])
-        elif was_matching:
-            for order in self.live_orders():
-                self.lift(order)
+            self._reprice_all()
+
+    def _reprice_all(self) -> None:
+        self.survey()
+        self.reprice([order for order in self.live_orders() if _on_the_floor(order)])
 
     def _in_session(self) -> bool:
         rulebook = self.rulebook
@@ -213,8 +203,13 @@ class Exchange(TradingPost):
         return midnight + DAY + CLOSING
 
     def begin_matching(self) -> None:
+        """The book stood through the halt, so that the other venues know it as they resume."""
+        self.survey()
+        self.refill()
+        self._reprice_all()
+        self.settle()
         for order in self.live_orders():
-            if order.here and order.queue is None and not order.terms.auction_only:
+            if order.here and not _on_the_floor(order) and not order.terms.auction_only:
                 self.start_over(order)
                 self.enter(order, 0)
                 self.settle()

@@ -25,6 +25,7 @@ from nmsim_venues.book import BookOrder, Level
 from nmsim_venues.floor import Floor
 from nmsim_venues.pricer import Pricer
 
+NOT_IN_FULL: Final = Ruling(NMS_10, "it could not be filled in full")
 _IN_THE_WAY: Final = Ruling(NMS_12, "an away protected quote stands in its way")
 _TRADE_AT: Final = Ruling(PILOT_7, "protected quotes come before hidden size at their price")
 
@@ -159,7 +160,8 @@ class Matcher(State):
             return True
         fillable = self.rehearse(bound)
         if fillable < needed:
-            why = Ruling(NMS_10, f"fewer than the {needed} that it needs could trade")
+            too_few = f"fewer than the {needed} that it needs could trade"
+            why = NOT_IN_FULL if terms.all_or_none else Ruling(NMS_10, too_few)
             self.missed.append(_Missed(self.order, fillable, 0, False, why))
         return fillable >= needed
 

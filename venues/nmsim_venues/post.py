@@ -18,7 +18,6 @@ from nmsim_core.rules import (
     BATS_11,
     BATS_13,
     NMS_4,
-    NMS_10,
     NMS_11,
     ORDER_5,
     Ruling,
@@ -28,12 +27,11 @@ from nmsim_core.terms import SELL_SHORT
 from nmsim_core.times import NEVER
 from nmsim_venues.book import BookOrder, Side
 from nmsim_venues.floor import Floor
-from nmsim_venues.matcher import Matcher
+from nmsim_venues.matcher import NOT_IN_FULL, Matcher
 from nmsim_venues.pricer import Placement, Pricer
 from nmsim_venues.rulebook import Fees, Rulebook
 
 _NOTHING_MORE: Final = Ruling(ORDER_5, "nothing more could trade at once")
-_NOT_IN_FULL: Final = Ruling(NMS_10, "it could not be filled in full")
 DAY_OVER: Final = Ruling(NMS_11, "the day is over")
 
 
@@ -112,7 +110,7 @@ class TradingPost(Floor):
             return self.pricer.collar_ruling(order)
         if aim.ruling is not None and not (terms.pegged and aim.ranked):
             return aim.ruling
-        return _NOT_IN_FULL if terms.all_or_none else _NOTHING_MORE
+        return NOT_IN_FULL if terms.all_or_none else _NOTHING_MORE
 
     def rest(self, order: BookOrder, placement: Placement, event: str) -> None:
         why = placement.ruling if placement.cancel else self._locks_own_book(order, placement)

@@ -207,9 +207,9 @@ class Pricer(State):
 
     def can_route(self, order: BookOrder, price: int) -> bool:
         routing = self.floor.routing
-        return order.terms.routable and bool(
-            routing.plan(order, routing.in_the_way(order, price), order.here)
-        )
+        if not order.terms.routable or routing.has_tired(order):
+            return False
+        return bool(routing.plan(order, routing.in_the_way(order, price), order.here))
 
     def peg(self, order: BookOrder, placement: Placement) -> None:
         raise NotImplementedError

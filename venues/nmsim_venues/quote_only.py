@@ -9,7 +9,7 @@ from nmsim_core.events import ACCEPTED
 from nmsim_core.messages import Message, NewOrder, SetQuote
 from nmsim_core.network import FEED
 from nmsim_core.node import Port
-from nmsim_core.notices import DISPLAY, TRADE_AT_ISO, Quote
+from nmsim_core.notices import DISPLAY, NEW_DAY, TRADE_AT_ISO, Quote, Status
 from nmsim_core.order import Order
 from nmsim_core.prices import NO_ASK, NO_BID, dollars, reaches
 from nmsim_core.rules import NMS_9, NMS_10, ORDER_5, SIP_5, Ruling
@@ -40,11 +40,19 @@ class QuoteOnlyVenue(Venue):
         self.bid_size = 0
         self.ask = NO_ASK
         self.ask_size = 0
+        self.recorded = False
+
+    def obey(self, status: Status) -> None:
+        super().obey(status)
+        if status.kind == NEW_DAY and self.recorded and (self.bid_size or self.ask_size):
+            self.bid_size = self.ask_size = 0  # a recording may stop before the quote does
+            self._publish(None)
 
     def handle(self, message: Message) -> None:
         if isinstance(message, SetQuote):
             self.bid, self.bid_size = message.bid, message.bid_size
             self.ask, self.ask_size = message.ask, message.ask_size
+            self.recorded = message.sender == FEED
             self._publish(message)
         else:
             super().handle(message)
@@ -90,7 +98,7 @@ class QuoteOnlyVenue(Venue):
         self._publish(None)
 
     def _publish(self, source: Message | None) -> None:
-        recorded = source is not None and source.sender == FEED
+        recorded = source is not None and self.recorded
         lot = 1 if recorded else self.security.round_lot
         bid_size = self.bid_size - self.bid_size % lot
         ask_size = self.ask_size - self.ask_size % lot

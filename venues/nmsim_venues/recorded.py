@@ -81,7 +81,7 @@ class Recording(State):
                 self._reduce(order, event.ref, order.qty if action == DELETE else event.qty)
 
     def clear(self) -> None:
-        for order in self.orders.values():
+        for order in [self.bid, self.ask, *self.orders.values()]:
             self.floor.book.side(order.buy).remove(order)
         self.orders = {}
 

@@ -98,7 +98,7 @@ class BatsMatcher(Matcher):
         order = self.order
         side = self.floor.book.side(order.buy)
         opposite = side.shown_reaching(price)
-        if not order.shown_first() or order.displayed != opposite:
+        if not opposite or order.displayed != opposite or side.first_shown() is not order:
             return opposite
         # It passes neither itself nor those behind it, unless they show the very price.
         level = None if price == opposite else side.at_price(price)
