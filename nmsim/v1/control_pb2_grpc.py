@@ -131,7 +131,8 @@ class ControlServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def Advance(self, request, context):
-        """Moves the clock forward, and answers when the market has got there.
+        """Moves the clock forward, and answers when the market has got there. If the call is cancelled
+        or times out, the clock stays where it has got to.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -109,7 +109,7 @@ class Depth(_message.Message):
     def __init__(self, venue: _Optional[str] = ..., bids: _Optional[_Iterable[_Union[Level, _Mapping]]] = ..., asks: _Optional[_Iterable[_Union[Level, _Mapping]]] = ...) -> None: ...
 
 class Snapshot(_message.Message):
-    __slots__ = ("nbbo", "quotes", "state", "lower_band", "upper_band", "limit_state", "short_sale_restriction", "last_trade", "depth")
+    __slots__ = ("nbbo", "quotes", "state", "lower_band", "upper_band", "limit_state", "short_sale_restriction", "last_trade", "depth", "last_trade_time")
     NBBO_FIELD_NUMBER: _ClassVar[int]
     QUOTES_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
@@ -119,6 +119,7 @@ class Snapshot(_message.Message):
     SHORT_SALE_RESTRICTION_FIELD_NUMBER: _ClassVar[int]
     LAST_TRADE_FIELD_NUMBER: _ClassVar[int]
     DEPTH_FIELD_NUMBER: _ClassVar[int]
+    LAST_TRADE_TIME_FIELD_NUMBER: _ClassVar[int]
     nbbo: Nbbo
     quotes: _containers.RepeatedCompositeFieldContainer[Quote]
     state: str
@@ -128,7 +129,8 @@ class Snapshot(_message.Message):
     short_sale_restriction: bool
     last_trade: Trade
     depth: _containers.RepeatedCompositeFieldContainer[Depth]
-    def __init__(self, nbbo: _Optional[_Union[Nbbo, _Mapping]] = ..., quotes: _Optional[_Iterable[_Union[Quote, _Mapping]]] = ..., state: _Optional[str] = ..., lower_band: _Optional[str] = ..., upper_band: _Optional[str] = ..., limit_state: bool = ..., short_sale_restriction: bool = ..., last_trade: _Optional[_Union[Trade, _Mapping]] = ..., depth: _Optional[_Iterable[_Union[Depth, _Mapping]]] = ...) -> None: ...
+    last_trade_time: str
+    def __init__(self, nbbo: _Optional[_Union[Nbbo, _Mapping]] = ..., quotes: _Optional[_Iterable[_Union[Quote, _Mapping]]] = ..., state: _Optional[str] = ..., lower_band: _Optional[str] = ..., upper_band: _Optional[str] = ..., limit_state: bool = ..., short_sale_restriction: bool = ..., last_trade: _Optional[_Union[Trade, _Mapping]] = ..., depth: _Optional[_Iterable[_Union[Depth, _Mapping]]] = ..., last_trade_time: _Optional[str] = ...) -> None: ...
 
 class Update(_message.Message):
     __slots__ = ("symbol", "seq", "time", "snapshot", "quote", "nbbo", "trade", "notice", "depth")

@@ -104,6 +104,7 @@ class Event(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     EVENT_DUPLICATE_REJECTED: _ClassVar[Event]
     EVENT_CANCEL_REJECTED: _ClassVar[Event]
     EVENT_REPLACE_REJECTED: _ClassVar[Event]
+    EVENT_PENDING: _ClassVar[Event]
 SIDE_UNSPECIFIED: Side
 SIDE_BUY: Side
 SIDE_SELL: Side
@@ -170,6 +171,7 @@ EVENT_CANCELLED: Event
 EVENT_DUPLICATE_REJECTED: Event
 EVENT_CANCEL_REJECTED: Event
 EVENT_REPLACE_REJECTED: Event
+EVENT_PENDING: Event
 
 class Order(_message.Message):
     __slots__ = ("id", "venue", "symbol", "side", "qty", "price", "instructions")

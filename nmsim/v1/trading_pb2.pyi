@@ -80,14 +80,16 @@ class SendBatchResponse(_message.Message):
     def __init__(self, reports: _Optional[_Iterable[_Union[_orders_pb2.Report, _Mapping]]] = ...) -> None: ...
 
 class Logon(_message.Message):
-    __slots__ = ("after", "session", "cancel_on_disconnect")
+    __slots__ = ("after", "session", "cancel_on_disconnect", "market_id")
     AFTER_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     CANCEL_ON_DISCONNECT_FIELD_NUMBER: _ClassVar[int]
+    MARKET_ID_FIELD_NUMBER: _ClassVar[int]
     after: int
     session: str
     cancel_on_disconnect: bool
-    def __init__(self, after: _Optional[int] = ..., session: _Optional[str] = ..., cancel_on_disconnect: bool = ...) -> None: ...
+    market_id: str
+    def __init__(self, after: _Optional[int] = ..., session: _Optional[str] = ..., cancel_on_disconnect: bool = ..., market_id: _Optional[str] = ...) -> None: ...
 
 class TradeRequest(_message.Message):
     __slots__ = ("logon", "batch")
@@ -116,10 +118,12 @@ class TradeResponse(_message.Message):
     def __init__(self, reports: _Optional[_Iterable[_Union[_orders_pb2.Report, _Mapping]]] = ..., acknowledgements: _Optional[_Iterable[_Union[Acknowledgement, _Mapping]]] = ...) -> None: ...
 
 class StreamReportsRequest(_message.Message):
-    __slots__ = ("after",)
+    __slots__ = ("after", "market_id")
     AFTER_FIELD_NUMBER: _ClassVar[int]
+    MARKET_ID_FIELD_NUMBER: _ClassVar[int]
     after: int
-    def __init__(self, after: _Optional[int] = ...) -> None: ...
+    market_id: str
+    def __init__(self, after: _Optional[int] = ..., market_id: _Optional[str] = ...) -> None: ...
 
 class StreamReportsResponse(_message.Message):
     __slots__ = ("reports",)
