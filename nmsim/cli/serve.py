@@ -31,6 +31,7 @@ from nmsim_core.times import DAY
 _PORT = click.IntRange(0, 65535)
 _COUNT = click.IntRange(1)
 _LIMITS = Limits()
+_log = logging.getLogger("nmsim")
 
 
 @click.command(context_settings={"show_default": True})
@@ -133,10 +134,9 @@ def serve(
 def _log_to_stderr() -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-    log = logging.getLogger("nmsim")
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
-    log.propagate = False
+    _log.addHandler(handler)
+    _log.setLevel(logging.INFO)
+    _log.propagate = False
 
 
 def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: str) -> Setup:
@@ -146,7 +146,14 @@ def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: 
     start = Date.parse(selection.date or DEFAULT_DATE) + (
         selection.since or Moment.parse(DEFAULT_START)
     )
-    return Setup(cluster, choose_symbols(cluster, selection.symbols or None, group), start, flow)
+    # To `choose_symbols`, a bare name never means one of the default cluster's examples.
+    listed = {symbol.name: symbol for symbol in cluster.symbols}
+    symbols = choose_symbols(
+        cluster, [listed.get(name, name) for name in selection.symbols] or None, group
+    )
+    if new := [name for name in selection.symbols if name not in listed]:
+        _log.info("not in the cluster, so served as new plain stocks: %s", ", ".join(new))
+    return Setup(cluster, symbols, start, flow)
 
 
 def _recording(
@@ -170,4 +177,9 @@ def _recording(
     first = min(stock.first for stock in stocks)
     start = first - first % DAY + selection.since if selection.since else first
     what = ", ".join(f"{os.path.basename(each.path)} ({each.rows} rows)" for each in intake.inputs)
-    return Setup(cluster, tuple(symbols), start, what), Recorded(spool.Reader(folder), stocks)
+    source = Recorded(spool.Reader(folder), stocks)
+    recordings = tuple(
+        (os.path.basename(each.path), source.fingerprint(number))
+        for number, each in enumerate(intake.inputs)
+    )
+    return Setup(cluster, tuple(symbols), start, what, recordings), source

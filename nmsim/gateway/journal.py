@@ -1,8 +1,9 @@
 """The server's inputs on disk, written before they are acknowledged.
 
 The file is `MAGIC`, a format number, and then records: the payload's length, a CRC of that length,
-a CRC of the payload, and the payload in msgpack. The first record is the `Setup`; each later one
-is a list of entries. The length has its own CRC so that a damaged one is not taken for a torn tail.
+a CRC of all the payloads so far, and the payload: msgpack and a newline. The first record is the
+`Setup`; each later one is a list of entries. The running CRC shows a record that is missing or out
+of place. The length's own CRC, and the newline, keep damage from being taken for a torn tail.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ FORMAT = 1
 
 _PREAMBLE = MAGIC + struct.pack("<H", FORMAT)
 _HEADER = struct.Struct("<III")
+_END = b"\n"
 _sync = getattr(os, "fdatasync", os.fsync)
 _log = logging.getLogger("nmsim")
 
@@ -45,6 +47,10 @@ class Setup(msgspec.Struct, frozen=True):
     start: int
     # What plays under the market, in words, so that a restart can insist on the same.
     source: str = ""
+    # Each recording's name, and the fingerprint of the rows taken from it.
+    recordings: tuple[tuple[str, int], ...] = ()
+    # Made up when the market first starts, so that clients can tell it from any other.
+    id: str = ""
 
     def differences(self, other: Setup) -> list[str]:
         names = {
@@ -60,7 +66,14 @@ class Setup(msgspec.Struct, frozen=True):
             if key not in ignored and getattr(self.cluster, key) != getattr(other.cluster, key)
         ]
         changed += [
-            key for key in self.__struct_fields__[1:] if getattr(self, key) != getattr(other, key)
+            key
+            for key in ("symbols", "start", "source")
+            if getattr(self, key) != getattr(other, key)
+        ]
+        changed += [
+            f"the rows taken from {name}"
+            for (name, was), now in zip(self.recordings, other.recordings, strict=False)
+            if name == now[0] and was != now[1]
         ]
         return list(dict.fromkeys(changed))
 
@@ -78,8 +91,9 @@ class Reader:
     def __init__(self, path: str, file: BinaryIO) -> None:
         self._path = path
         self._file = file
-        # Where the last whole record ends.
+        # Where the last whole record ends, and the running CRC there.
         self.end = 0
+        self.crc = 0
         self._records = self._read()
         first = next(self._records, None)
         self.setup = None if first is None else msgspec.msgpack.decode(first, type=Setup)
@@ -90,7 +104,8 @@ class Reader:
 
     def _read(self) -> Iterator[bytes]:
         preamble = self._file.read(len(_PREAMBLE))
-        if len(preamble) < len(_PREAMBLE) and _PREAMBLE.startswith(preamble):
+        begun = preamble != _PREAMBLE and _PREAMBLE.startswith(preamble.rstrip(b"\0"))
+        if begun and self._only_zeros_follow():
             return
         if not preamble.startswith(MAGIC):
             raise InputError(f"{self._path} is not an nmsim journal")
@@ -103,22 +118,29 @@ class Reader:
             start = self._file.tell() - _HEADER.size
             length, length_crc, crc = _HEADER.unpack(header)
             if zlib.crc32(header[:4]) != length_crc:
-                # A power cut can leave the file longer than what was written, and zeroed.
-                if any(header) or any(self._file.read()):
+                # Had its first eight bytes all been written, they would agree.
+                if any(header[7:]) or not self._only_zeros_follow():
                     raise self._damaged(start)
                 return
             payload = self._file.read(length)
             if len(payload) < length:
                 return
-            if zlib.crc32(payload) != crc:
-                raise self._damaged(start)
-            self.end = self._file.tell()
-            yield payload
+            if zlib.crc32(payload, self.crc) != crc:
+                if not payload.endswith(b"\0") or not self._only_zeros_follow():
+                    raise self._damaged(start)
+                return
+            self.end, self.crc = self._file.tell(), crc
+            yield payload.removesuffix(_END)
+
+    def _only_zeros_follow(self) -> bool:
+        """A power cut can leave the file longer than what was written, and zeroed."""
+        return not any(any(block) for block in iter(lambda: self._file.read(1 << 16), b""))
 
     def _damaged(self, at: int) -> InputError:
         return InputError(
-            f"{self._path} is damaged: the record at byte {at} fails its checksum. Nothing "
-            f"was changed; a copy of its first {at} bytes is a sound journal of what came before"
+            f"{self._path} is damaged: the record at byte {at} fails its checksum, or does not "
+            f"follow from the one before. Nothing was changed; a copy of its first {at} bytes is "
+            "a sound journal of what came before"
         )
 
 
@@ -131,6 +153,9 @@ class Journal:
         os.makedirs(folder, exist_ok=True)
         self.path = os.path.join(folder, FILE)
         self._setup = setup
+        # An existing journal's own, once its `entries` have been read.
+        self.market_id = setup.id
+        self._crc = 0
         self._disk = ThreadPoolExecutor(1, "nmsim-journal")
         self._descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600)
         try:
@@ -144,7 +169,7 @@ class Journal:
             reader = Reader(self.path, file)
             if reader.setup is not None and (changed := reader.setup.differences(self._setup)):
                 raise InputError(
-                    f"{self.path} was written with another cluster file or other options "
+                    f"{self.path} was written with another cluster file, recording or options "
                     f"({', '.join(changed)} changed); start with the same ones, or a new journal"
                 )
             yield from reader.entries()
@@ -152,15 +177,18 @@ class Journal:
         if torn:
             _log.warning("%s: cut a torn tail of %d bytes, never acknowledged", self.path, torn)
             os.ftruncate(self._descriptor, reader.end)
-        if reader.setup is None:
-            self._write(_PREAMBLE + _record(msgspec.msgpack.encode(self._setup)), True)
+        self._crc = reader.crc
+        if reader.setup is not None:
+            self.market_id = reader.setup.id
+        else:
+            self._write(_PREAMBLE + self._record(msgspec.msgpack.encode(self._setup)), True)
             folder = os.open(os.path.dirname(self.path), os.O_RDONLY)
             os.fsync(folder)
             os.close(folder)
 
     def commit(self, entries: list[Entry], to_disk: bool) -> int:
         """Raises OSError if it cannot. Without `to_disk` it survives a kill, not a power cut."""
-        record = _record(msgpack.packb(entries))
+        record = self._record(msgpack.packb(entries))
         self._write(record, to_disk)
         return len(record)
 
@@ -191,7 +219,8 @@ class Journal:
         if to_disk:
             _sync(self._descriptor)
 
-
-def _record(payload: bytes) -> bytes:
-    length = struct.pack("<I", len(payload))
-    return _HEADER.pack(len(payload), zlib.crc32(length), zlib.crc32(payload)) + payload
+    def _record(self, packed: bytes) -> bytes:
+        payload = packed + _END
+        self._crc = zlib.crc32(payload, self._crc)
+        length = struct.pack("<I", len(payload))
+        return _HEADER.pack(len(payload), zlib.crc32(length), self._crc) + payload

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import zlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -44,6 +45,21 @@ class Recorded(Source):
     def __init__(self, reader: spool.Reader, stocks: list[spool.Stock]) -> None:
         self._reader = reader
         self._stocks = stocks
+
+    def fingerprint(self, input: int) -> int:
+        """Of the rows taken from one file, however it was compressed or cut into chunks."""
+        from nmsim.replay.spool import NUMBERS, Stock
+
+        crcs: list[int] = []
+        for stock in self._stocks:
+            columns = dict.fromkeys(NUMBERS, 0)
+            for chunk in self._reader.chunks(Stock(pieces={input: stock.pieces.get(input, [])})):
+                for name, crc in columns.items():
+                    column = chunk[name]
+                    values = column.buffers()[1].slice(8 * column.offset, 8 * len(column))
+                    columns[name] = zlib.crc32(values, crc)
+            crcs += columns.values()
+        return zlib.crc32(repr(crcs).encode())
 
     def attach(self, broker: Broker) -> None:
         self._broker = broker
