@@ -76,13 +76,12 @@ class Broker:
         return latest
 
     def recover(self, entries: Iterable[Entry]) -> None:
-        """A "clock" entry is a time that may have been shown. It can be later than the next."""
-        shown = self.session.now
+        """A "clock" entry may be ahead of the entries after it, so only the last one counts."""
+        time = self.session.now
         for kind, time, *details in entries:
-            shown = max(shown, time)
             if kind != "clock":
                 self._redo(kind, time, details)
-        self.run(shown)
+        self.run(max(time, self.session.now))
 
     def _redo(self, kind: str, time: int, details: list[Any]) -> None:
         if time > self.session.now:
@@ -103,10 +102,11 @@ class Broker:
 
     def apply(self, team: Team, batch: trading_pb2.Batch, commands: list[Command]) -> list[str]:
         """Gives the team's ids of the orders concerned."""
-        self.entries.append(("batch", self.session.now, team.name, batch.SerializeToString()))
+        data = batch.SerializeToString()
+        self.entries.append(("batch", self.session.now, team.name, data))
         ids = self.office.apply(team.blotter, commands, batch.session)
         if batch.request_id:
-            team.remember(batch.request_id, ids)
+            team.remember(batch, data, ids)
         return ids
 
     def step(self, verb: str, words: Any, kind: str = "step") -> None:

@@ -38,6 +38,8 @@ class Service:
     def __init__(self, market: LiveMarket, access: Access) -> None:
         self.market = market
         self.broker = market.broker
+        # Metadata for the end of each unary call.
+        self.headers: tuple[tuple[str, str], ...] = ()
         self._access = access
         self._streams: Counter[str] = Counter()
 
@@ -66,6 +68,7 @@ class Service:
                 self.market.check()
                 request = None if method.client_streaming else parse(kind, data)
                 if not method.server_streaming:
+                    context.set_trailing_metadata(self.headers)
                     return await serve(request, caller)
                 with self._stream(caller.team):
                     return await serve(request, caller, context)

@@ -42,6 +42,7 @@ class ControlService(Service):
         return pb.ReportTradeResponse(clock=await self._step(caller, "report", words_in(request)))
 
     async def GetClock(self, request: pb.GetClockRequest, caller: Caller) -> pb.GetClockResponse:
+        await self.market.catch_up()
         return pb.GetClockResponse(clock=self._clock())
 
     async def SetClock(self, request: pb.SetClockRequest, caller: Caller) -> pb.SetClockResponse:
@@ -76,5 +77,5 @@ class ControlService(Service):
         return self._clock()
 
     def _clock(self) -> pb.Clock:
-        now = max(self.market.session.now, self.market.clock.now())
+        now = self.market.time
         return pb.Clock(date=str(date_of(now)), time=clock(now), speed=self.market.clock.speed)

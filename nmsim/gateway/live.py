@@ -8,6 +8,7 @@ loop, so they run between turns and always find a consistent market.
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import logging
 import time
 from collections import deque
@@ -25,7 +26,7 @@ from nmsim.gateway.market_data import Publisher
 from nmsim.gateway.metrics import Metrics
 from nmsim.gateway.sources import Source
 from nmsim.runtime.embedded import Embedded
-from nmsim_core.times import MILLISECOND, NEVER
+from nmsim_core.times import MILLISECOND, MINUTE, NEVER
 
 _log = logging.getLogger("nmsim")
 
@@ -35,6 +36,8 @@ _AHEAD = 5 * MILLISECOND
 _LINKS_A_STEP = 10
 # Seconds of work after which the calls get their turn, even if the clock must then slip.
 _TURN = 0.05
+# The most that the market runs without a look at that deadline.
+_STRIDE = 60 * MINUTE
 # The wait for one more request: a share of the last turn's time, at most so many seconds.
 _GATHER_SHARE = 0.1
 _GATHER_MOST = 0.0005
@@ -62,6 +65,8 @@ class LiveMarket:
         self.publisher = Publisher(broker, limits.backlog)
         self.metrics = Metrics(broker)
         self.clock = Clock(self.session.now, speed if broker.speed is None else broker.speed)
+        # The latest time that is journalled, and so the one that users may be shown.
+        self.time = self.session.now
         self.failure: Refused | None = None
         # Called after each turn that is journalled; and once, when no more can be.
         self.after_turn: list[Callable[[], None]] = []
@@ -69,11 +74,11 @@ class LiveMarket:
         self._source = source
         self._waiting: deque[_Request] = deque()
         self._in_flight: list[_Request] = []
+        # Those who wait only for the next turn, even while the market is bound somewhere.
+        self._looking: list[_Request] = []
         self._bound_for = 0
-        self._happened = False
         self._reports_on_disk = 0
         self._wake = asyncio.Event()
-        broker.listeners.append(self._note_events)
         source.attach(broker)
 
     def warm_up(self) -> None:
@@ -97,12 +102,28 @@ class LiveMarket:
         self._wake.set()
         return self._waiting[-1].future
 
+    async def catch_up(self) -> int:
+        """Gives `time`, brought up to date: an idle market takes no turns."""
+        self.check()
+        if self.clock.speed:
+            self._looking.append(_Request(lambda: None))
+            self._wake.set()
+            await self._looking[-1].future
+        return self.time
+
+    def stop(self) -> None:
+        """Between turns: journal where the clock has got to, and end every call."""
+        if self.failure is None:
+            with contextlib.suppress(OSError):  # all that was shown is there already
+                self._record(True)
+            self._refuse_all(Refused(grpc.StatusCode.UNAVAILABLE, "the server is stopping"))
+
     def set_speed(self, speed: float) -> None:
         self.broker.set_speed(speed)
         self.clock.set(self.session.now, speed)
 
     def go_to(self, market_time: int) -> None:
-        """For an action: later requests wait until the market has got there."""
+        """For an action: later requests wait until the market has got there, or its caller goes."""
         self._bound_for = market_time
 
     async def run(self) -> None:
@@ -135,8 +156,10 @@ class LiveMarket:
 
     def _turn(self, deadline: float) -> None:
         session, clock = self.session, self.clock
-        asked = bool(self._waiting or self._bound_for)
+        asked = bool(self._waiting or self._bound_for or self._looking)
         if self._bound_for:
+            if self._in_flight[-1].future.cancelled():
+                self._bound_for = session.now
             if self._advance(self._bound_for, deadline):
                 self._bound_for = 0
                 self._settle(NEVER if not clock.speed else session.now + _AHEAD)
@@ -176,6 +199,7 @@ class LiveMarket:
             broker.publish()
         self.metrics.journal_bytes.inc(size)
         self._reports_on_disk = broker.office.reports
+        self.time = self.session.now
 
     def _step(self, sent: bool) -> None:
         """On a stepped clock each request is a step of its own, whoever else is waiting.
@@ -198,10 +222,11 @@ class LiveMarket:
     def _advance(self, until: int, deadline: float) -> bool:
         """Did it get there in time?"""
         session = self.session
-        while (due := self._source.due()) <= until:
-            if due > session.now:
-                self.broker.run(due)
-            self._source.emit()
+        while (stop := min(due := self._source.due(), session.now + _STRIDE)) <= until:
+            if stop > session.now:
+                self.broker.run(stop)
+            if stop == due:
+                self._source.emit()
             if time.perf_counter() > deadline:
                 return False
         self.broker.run(max(until, session.now))
@@ -217,24 +242,26 @@ class LiveMarket:
         while (until := min(session.runtime.horizon, latest)) > session.now:
             self._advance(until, NEVER)
 
-    def _note_events(self, symbol: int, events: object) -> None:
-        self._happened = True
-
     def _record(self, asked: bool) -> None:
-        broker = self.broker
+        broker, now = self.broker, self.session.now
         entries, broker.entries = broker.entries, []
-        if self._journal is not None and (entries or asked or self._happened):
+        asked = asked or any(request.answered_at <= now for request in self._in_flight)
+        if not (entries or asked or broker.touched):
+            return
+        if self._journal is not None:
             # Market data alone does not wait for the disk.
             to_disk = asked or broker.office.reports > self._reports_on_disk
             self._reports_on_disk = broker.office.reports
-            size = self._journal.commit([*entries, ("clock", self.session.now)], to_disk)
+            size = self._journal.commit([*entries, ("clock", now)], to_disk)
             self.metrics.journal_bytes.inc(size)
+        self.time = now
 
     def _publish(self) -> None:
-        self._happened = False
         self.broker.publish()
         self.metrics.count_reports()
         self.publisher.flush()
+        while self._looking:
+            _resolve(self._looking.pop())
         if not self._bound_for:
             flight, self._in_flight = self._in_flight, []
             for request in flight:
@@ -248,8 +275,11 @@ class LiveMarket:
     def _fail(self, problem: str) -> None:
         _log.error("%s. Nothing more is acknowledged; make room, and restart", problem)
         message = "the journal cannot be written, so the market has stopped"
-        self.failure = Refused(grpc.StatusCode.FAILED_PRECONDITION, message)
-        for request in (*self._in_flight, *self._waiting):
+        self._refuse_all(Refused(grpc.StatusCode.FAILED_PRECONDITION, message))
+
+    def _refuse_all(self, failure: Refused) -> None:
+        self.failure = failure
+        for request in (*self._in_flight, *self._waiting, *self._looking):
             request.result = self.failure
             _resolve(request)
         for callback in self.after_turn:

@@ -40,10 +40,10 @@ class Publisher:
         self._depths: dict[tuple[int, int], tuple[list[int], list[int]]] = {}
         broker.listeners.append(self._hold)
 
-    def subscribe(self, symbols: list[int], depth: bool) -> Subscriber:
+    def subscribe(self, symbols: list[int], depth: bool, now: int) -> Subscriber:
         subscriber = Subscriber(symbols, depth)
         for symbol in symbols:
-            snapshot = pb.StreamMarketDataResponse(updates=[self.snapshot(symbol, depth)])
+            snapshot = pb.StreamMarketDataResponse(updates=[self.snapshot(symbol, depth, now)])
             subscriber.waiting.append((snapshot.SerializeToString(), 0))
             self._subscribers.setdefault(symbol, []).append(subscriber)
         return subscriber
@@ -54,7 +54,7 @@ class Publisher:
                 s for s in self._subscribers[symbol] if s is not subscriber
             ]
 
-    def snapshot(self, symbol: int, depth: bool) -> pb.Update:
+    def snapshot(self, symbol: int, depth: bool, now: int) -> pb.Update:
         picture = self._broker.pictures[symbol]
         bands, last = picture.bands, picture.last_trade
         snapshot = pb.Snapshot(
@@ -66,14 +66,14 @@ class Publisher:
             limit_state=picture.limit_state,
             short_sale_restriction=picture.short_sales_restricted,
             last_trade=None if last is None else self._trade(last),
+            last_trade_time="" if last is None else time_text(last.time),
         )
         if depth:
             for _, node, bids, asks in self._broker.session.runtime.depth([symbol], DEPTH_LEVELS):
                 self._depths[symbol, node] = bids, asks
                 snapshot.depth.append(self._depth(node, bids, asks))
-        time = time_text(self._broker.session.now)
         return pb.Update(
-            symbol=picture.security.name, seq=picture.seq, time=time, snapshot=snapshot
+            symbol=picture.security.name, seq=picture.seq, time=time_text(now), snapshot=snapshot
         )
 
     def flush(self) -> None:

@@ -38,14 +38,16 @@ class MarketDataService(Service):
         self, request: pb.GetSnapshotRequest, caller: Caller
     ) -> pb.GetSnapshotResponse:
         symbol = self.broker.clerk.symbol(request.symbol or None)
-        return pb.GetSnapshotResponse(update=self.market.publisher.snapshot(symbol, request.depth))
+        now = await self.market.catch_up()
+        update = self.market.publisher.snapshot(symbol, request.depth, now)
+        return pb.GetSnapshotResponse(update=update)
 
     async def StreamMarketData(
         self, request: pb.StreamMarketDataRequest, caller: Caller, context: Any
     ) -> None:
         clerk, publisher = self.broker.clerk, self.market.publisher
         symbols = list(dict.fromkeys(map(clerk.symbol, request.symbols or clerk.symbols)))
-        subscriber = publisher.subscribe(symbols, request.depth)
+        subscriber = publisher.subscribe(symbols, request.depth, await self.market.catch_up())
         self.market.after_turn.append(check := lambda: self._wake_on_failure(subscriber.wake))
         try:
             while not subscriber.dropped:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
 from nmsim.gateway.broker import Broker
-from nmsim_core.times import DAY, SECOND
 
 
 class Metrics:
@@ -25,8 +24,7 @@ class Metrics:
         )
         self._reports = Counter("nmsim_reports", "Reports published.", ["team"], registry=registry)
         self._open = Gauge("nmsim_open_orders", "Open orders.", ["team"], registry=registry)
-        clock = Gauge("nmsim_clock_seconds", "The market's time of day.", registry=registry)
-        clock.set_function(lambda: broker.session.now % DAY / SECOND)
+        self.clock = Gauge("nmsim_clock_seconds", "The market's time of day.", registry=registry)
         self._counted: dict[str, int] = {}
 
     def count_reports(self) -> None:

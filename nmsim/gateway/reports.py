@@ -10,10 +10,11 @@ from nmsim.instructions import words_of
 from nmsim.protocol import EVENTS, SIDES, STATUSES, instructions_from
 from nmsim.v1 import orders_pb2, trading_pb2
 from nmsim_core.back_office import News
-from nmsim_core.blotter import split_id
-from nmsim_core.events import ACCEPTED, FILL, ROUTED
+from nmsim_core.blotter import Ticket, split_id
+from nmsim_core.events import ACCEPTED, FILL, OPEN, ROUTED
+from nmsim_core.messages import NewOrder
 from nmsim_core.prices import dollars
-from nmsim_core.terms import PLAIN, Terms
+from nmsim_core.terms import BUY, PLAIN, Terms
 from nmsim_core.times import clock
 
 price_text = lru_cache(maxsize=1 << 16)(dollars)
@@ -37,6 +38,24 @@ def serialise(news: News, numbers: Iterable[int], rows: slice = slice(None)) -> 
         report.time = time
         report.order = id
     return bytes(response.SerializeToString())
+
+
+def pending(ticket: Ticket, symbol: str, nodes: list[str]) -> orders_pb2.Report:
+    """Stands in for the report of an order that its venue has yet to answer."""
+    sent = ticket.request
+    side, terms = (sent.side, sent.terms) if isinstance(sent, NewOrder) else (BUY, PLAIN)
+    fields: dict[str, Any] = {"status": STATUSES[OPEN], "side": SIDES[side]}
+    return orders_pb2.Report(
+        symbol=symbol,
+        venue=nodes[ticket.home.node],
+        order=ticket.id,
+        event=orders_pb2.EVENT_PENDING,
+        qty=sent.qty,
+        leaves=sent.qty,
+        price=price_text(sent.price) if sent.price else "",
+        instructions=_instructions(terms) if terms.row() != PLAIN.row() else None,
+        **fields,
+    )
 
 
 @lru_cache(maxsize=1 << 14)

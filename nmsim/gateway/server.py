@@ -9,20 +9,22 @@ import signal
 import socket
 import ssl
 import threading
+import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from typing import NamedTuple
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
+from msgspec.structs import replace
 
 from nmsim.errors import InputError
 from nmsim.gateway.access import Access, is_loopback
 from nmsim.gateway.broker import Broker
 from nmsim.gateway.control_service import ControlService
 from nmsim.gateway.journal import Journal, Setup
-from nmsim.gateway.limits import MAX_MESSAGE_BYTES, Limits
+from nmsim.gateway.limits import MAX_MESSAGE_BYTES, Limits, Refused
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.market_data_service import MarketDataService
 from nmsim.gateway.sources import Source
@@ -30,6 +32,7 @@ from nmsim.gateway.trading_service import TradingService
 from nmsim.runtime import open_runtime
 from nmsim.runtime.garbage import collect_seldom
 from nmsim.v1 import control_pb2, market_data_pb2, trading_pb2
+from nmsim_core.times import DAY, SECOND
 
 _log = logging.getLogger("nmsim")
 
@@ -39,6 +42,7 @@ _CHANNEL_OPTIONS = [
     # A client that vanishes without closing is noticed, for cancel-on-disconnect.
     ("grpc.keepalive_time_ms", 10_000),
     ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),  # what gRPC really waits for; a minute by default
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
 ]
@@ -70,6 +74,8 @@ class Server:
             _log.warning("without --tls-cert, tokens and orders cross the network in the clear")
         for port in (settings.port, settings.metrics_port):
             _check_free(settings.host, port or 0)
+        setup = replace(setup, id=uuid.uuid4().hex)
+        self._market_id = setup.id
         self._journal = Journal(settings.journal, setup) if settings.journal else None
         try:
             self._runtime = open_runtime(
@@ -87,6 +93,7 @@ class Server:
     def _recover(self, journal: Journal) -> None:
         broker = self._broker
         broker.recover(journal.entries())
+        self._market_id = journal.market_id
         if broker.session.inputs:
             _log.info("recovered %d inputs from %s", broker.session.inputs, journal.path)
 
@@ -97,7 +104,7 @@ class Server:
         )
         market.warm_up()
         server = grpc.aio.server(options=_CHANNEL_OPTIONS)
-        trading = TradingService(market, self._access)
+        trading = TradingService(market, self._access, self._market_id)
         services = {
             trading_pb2.DESCRIPTOR.services_by_name["TradingService"]: trading,
             market_data_pb2.DESCRIPTOR.services_by_name["MarketDataService"]: MarketDataService(
@@ -129,11 +136,14 @@ class Server:
                 await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             if tasks[0].done():
                 tasks[0].result()
+            market.stop()
         finally:
             trading.holds.stop()
             await server.stop(0.2)
             for task in (*tasks, unwell):
                 task.cancel()
+            # gRPC's own tasks outlast its `stop`, and print a traceback if the loop cancels them.
+            await asyncio.wait(asyncio.all_tasks() - {asyncio.current_task()} | {unwell}, timeout=2)
             self._runtime.close()
             if self._journal is not None:
                 self._journal.close()
@@ -194,6 +204,15 @@ class Server:
             yield
             return
         http, _ = start_http_server(port, host, market.metrics.registry)
+        loop = asyncio.get_running_loop()
+
+        def time_of_day() -> float:
+            """On the scrape's thread. A busy or stopped market gives the time that it has."""
+            with contextlib.suppress(Refused, TimeoutError, CancelledError):
+                asyncio.run_coroutine_threadsafe(market.catch_up(), loop).result(1)
+            return market.time % DAY / SECOND
+
+        market.metrics.clock.set_function(time_of_day)
         _log.info("metrics on http://%s:%d/metrics", host, http.server_port)
         try:
             yield

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from bisect import bisect_right
 
+from nmsim.errors import FieldError
 from nmsim.gateway.limits import REQUEST_IDS_KEPT
 from nmsim.gateway.reports import serialise
 from nmsim.v1 import trading_pb2
@@ -18,17 +19,28 @@ class Team:
     def __init__(self, name: str) -> None:
         self.name = name
         self.blotter = Blotter(name)
-        # Request id -> the report number when it was applied, and the orders that it named.
-        self.requests: dict[str, tuple[int, list[str]]] = {}
+        # Request id -> its commands' hash, and what `recall` gives.
+        self._requests: dict[str, tuple[int, int, list[str]]] = {}
         # How many reports may be seen. They are kept serialised, with each chunk's first number.
         self.published = 0
         self._chunks: list[bytes] = []
         self._firsts: list[int] = []
 
-    def remember(self, request_id: str, ids: list[str]) -> None:
-        self.requests[request_id] = self.blotter.count, ids
-        if len(self.requests) > 2 * REQUEST_IDS_KEPT:
-            self.requests = dict(list(self.requests.items())[-REQUEST_IDS_KEPT:])
+    def remember(self, batch: trading_pb2.Batch, data: bytes, ids: list[str]) -> None:
+        """`data` is the batch, serialised."""
+        self._requests[batch.request_id] = _commands_hash(batch, data), self.blotter.count, ids
+        if len(self._requests) > 2 * REQUEST_IDS_KEPT:
+            self._requests = dict(list(self._requests.items())[-REQUEST_IDS_KEPT:])
+
+    def recall(self, batch: trading_pb2.Batch) -> tuple[int, list[str]] | None:
+        """Of a resent batch: the report number when it was applied, and the orders it named."""
+        if batch.request_id not in self._requests:
+            return None
+        commands, number, ids = self._requests[batch.request_id]
+        if commands != _commands_hash(batch, batch.SerializeToString()):
+            problem = f"{batch.request_id!r} has already been used for other commands"
+            raise FieldError(problem, "request_id")
+        return number, ids
 
     def publish(self, news: News) -> None:
         for start in range(0, len(news.ids), REPORTS_A_CHUNK):
@@ -54,3 +66,9 @@ class Team:
             size += len(parts[-1])
         last = self._firsts[at + 1] - 1 if at + 1 < len(self._firsts) else self.published
         return b"".join(parts), last
+
+
+def _commands_hash(batch: trading_pb2.Batch, data: bytes) -> int:
+    """The labels, which are serialised last, are left out: a resend may have another session."""
+    labels = trading_pb2.Batch(request_id=batch.request_id, session=batch.session)
+    return hash(data[: len(data) - labels.ByteSize()])

@@ -16,7 +16,7 @@ from nmsim.gateway.calls import Service, as_refusal, parse
 from nmsim.gateway.holds import Holds
 from nmsim.gateway.limits import MAX_BATCH, MAX_ID, ORDERS_A_PAGE, Allowance, Refused, exhausted
 from nmsim.gateway.live import LiveMarket
-from nmsim.gateway.reports import price_text, serialise
+from nmsim.gateway.reports import pending, price_text, serialise
 from nmsim.gateway.team import Team
 from nmsim.v1 import orders_pb2
 from nmsim.v1 import trading_pb2 as pb
@@ -27,6 +27,7 @@ _log = logging.getLogger("nmsim")
 
 # A stream is not read further while this many of its batches are unacknowledged.
 _PIPELINE = 64
+MARKET_HEADER = "nmsim-market"
 
 
 class _Outlet:
@@ -48,8 +49,10 @@ class _Outlet:
 
 
 class TradingService(Service):
-    def __init__(self, market: LiveMarket, access: Access) -> None:
+    def __init__(self, market: LiveMarket, access: Access, market_id: str) -> None:
         super().__init__(market, access)
+        self._market_id = market_id
+        self.headers = ((MARKET_HEADER, market_id),)
         self._outlets: set[_Outlet] = set()
         self._allowances: dict[str, Allowance] = {}
         self.holds = Holds(market)
@@ -93,8 +96,8 @@ class TradingService(Service):
         return self.market.do(lambda: self._apply(team, batch))
 
     def _apply(self, team: Team, batch: pb.Batch) -> tuple[int, list[str]]:
-        if batch.request_id in team.requests:
-            return team.requests[batch.request_id]
+        if (earlier := team.recall(batch)) is not None:
+            return earlier
         blotter, most = team.blotter, self.market.limits.open_orders
         commands = self.broker.reader.read(batch, blotter)
         if len(blotter.open) + len(commands) > most:
@@ -109,6 +112,7 @@ class TradingService(Service):
     async def StreamReports(
         self, request: pb.StreamReportsRequest, caller: Caller, context: Any
     ) -> None:
+        self._check_market(request.market_id)
         await self._write(_Outlet(self.team(caller), request.after), context)
 
     async def Trade(self, _: None, caller: Caller, context: Any) -> None:
@@ -118,6 +122,7 @@ class TradingService(Service):
             return
         request = parse(pb.TradeRequest, first)
         logon = request.logon
+        self._check_market(logon.market_id)
         if len(logon.session) > MAX_ID:
             raise FieldError(f"longer than {MAX_ID} characters", "session")
         if logon.cancel_on_disconnect and not logon.session:
@@ -135,6 +140,14 @@ class TradingService(Service):
             for _id, answer in outlet.answers:
                 if not answer.cancel():
                     answer.exception()  # or asyncio would log a refusal as never retrieved
+
+    def _check_market(self, market_id: str) -> None:
+        if market_id and market_id != self._market_id:
+            raise Refused(
+                grpc.StatusCode.NOT_FOUND,
+                "this is another market: the server was started without the journal of the one "
+                "that you are resuming, so its orders are gone and reports start again from 1",
+            )
 
     async def _read(
         self, outlet: _Outlet, request: pb.TradeRequest, session: str, context: Any
@@ -161,7 +174,7 @@ class TradingService(Service):
     async def _write(self, outlet: _Outlet, context: Any) -> None:
         self._outlets.add(outlet)
         try:
-            await context.send_initial_metadata(())
+            await context.send_initial_metadata(self.headers)
             while not outlet.dropped:
                 outlet.wake.clear()
                 self.market.check()
@@ -226,6 +239,12 @@ class TradingService(Service):
             if request.all or ticket.id in blotter.open:
                 page.append(ticket)
         self._add_latest(answer, page)
+        securities, nodes = self.broker.clerk.securities, self.broker.nodes
+        answer.reports.extend(
+            pending(ticket, securities[ticket.home.symbol].name, nodes)
+            for ticket in page
+            if ticket.event is None
+        )
         return answer
 
     def _add_latest(self, answer: Any, tickets: list[Ticket]) -> None:

@@ -8,28 +8,36 @@ from typing import Any
 
 from nmsim.errors import InputError
 from nmsim.gateway.broker import Broker
-from nmsim.gateway.journal import Reader
+from nmsim.gateway.journal import Entry, Reader
 from nmsim.runtime.embedded import Embedded
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.history import Recorder
 
 
 def replay_journal(path: str, folder: RunFolder, force: bool) -> dict[str, Any]:
-    """It only reads, so the server may still be running; a torn tail is left out."""
+    """The tables end where the server's clock did, whatever was then still on its way.
+
+    It only reads, so the server may still be running; a torn tail is left out.
+    """
     began = time.perf_counter()
     folder.check_free(force)
     with open(path, "rb") as file:
         reader = Reader(path, file)
         if reader.setup is None:
             raise InputError(f"{path}: the journal is empty")
-        with folder.preparing():
-            entries = sum(
-                1 for _ in reader.entries()
-            )  # damage is found before anything is replaced
+        count, end = 0, reader.setup.start
+        with folder.preparing():  # damage is found before anything is replaced
+            for entry in reader.entries():
+                count, end = count + 1, entry[1]
         file.seek(0)
         broker = Broker(reader.setup, Embedded(reader.setup.cluster))
         recorder = Recorder(broker.session, folder, began)
         broker.listeners.append(recorder.add)
-        broker.recover(itertools.islice(Reader(path, file).entries(), entries))
-    broker.session.settle()
+        entries = itertools.islice(Reader(path, file).entries(), count)
+        broker.recover(entry for entry in entries if not _only_read_ahead(entry, end))
     return recorder.finish("journal")
+
+
+def _only_read_ahead(entry: Entry, end: int) -> bool:
+    """Such a row would cause nothing, but would be counted as an input."""
+    return entry[0] in ("quote", "order", "print") and entry[3][0] > end
