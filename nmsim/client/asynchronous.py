@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 import grpc
 
 from nmsim.client import decoding
-from nmsim.client.calls import PAUSE, Calls, ServerError
+from nmsim.client.calls import PAUSE, Calls, ServerError, market_in
 from nmsim.client.decoding import Clock, Position, Snapshot, Update
 from nmsim.cluster import Symbol
 from nmsim.results import Report
@@ -55,11 +55,17 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
         request = market_data_pb2.GetSnapshotRequest(symbol=symbol, depth=depth)
         return await self._call(self._market_data.GetSnapshot, request, decoding.snapshot)
 
-    async def reports(self, after: int = 0) -> AsyncGenerator[Report]:
-        request = trading_pb2.StreamReportsRequest(after=after)
-        async for answer in self._stream(self._trading.StreamReports, lambda: request):
+    async def reports(
+        self, after: int = 0, *, market_id: str | None = None
+    ) -> AsyncGenerator[Report]:
+        request = self._resuming(after, market_id)
+
+        def connected(metadata: Any) -> None:
+            request.market_id = request.market_id or market_in(metadata)
+
+        async for answer in self._stream(self._trading.StreamReports, lambda: request, connected):
             for report in decoding.reports(answer):
-                request.after = report.number
+                request.after, self.market_id = report.number, request.market_id
                 yield report
 
     async def market_data(self, *symbols: str, depth: bool = False) -> AsyncGenerator[Update]:
@@ -78,18 +84,29 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
         while True:
             self._check_open()
             try:
-                return decode(await method(request, metadata=self._metadata))
+                call = method(request, metadata=self._metadata)
+                answer = await call
+                if getattr(answer, "reports", None):
+                    self.market_id = market_in(await call.trailing_metadata())
+                return decode(answer)
             except grpc.RpcError as error:
                 patience.bear(error, repeatable and not self._closed)
             await asyncio.sleep(PAUSE)
 
-    async def _stream(self, method: Any, request: Callable[[], Any]) -> AsyncIterator[Any]:
+    async def _stream(
+        self,
+        method: Any,
+        request: Callable[[], Any],
+        connected: Callable[[Any], None] | None = None,
+    ) -> AsyncIterator[Any]:
         patience = self._patience()
         while not self._closed:
             call = method(request(), metadata=self._metadata)
             try:
                 await call.wait_for_connection()
                 patience.answered()
+                if connected is not None:
+                    connected(await call.initial_metadata())
                 async for answer in call:
                     yield answer
             except grpc.RpcError as error:

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 import grpc
 
 from nmsim.client import decoding
-from nmsim.client.calls import PAUSE, Calls, ServerError
+from nmsim.client.calls import PAUSE, Calls, ServerError, market_in
 from nmsim.client.decoding import Clock, Position, Snapshot, Update
 from nmsim.cluster import Symbol
 from nmsim.results import Report
@@ -59,12 +59,20 @@ class Client(Calls[list[Report], Clock]):
         request = market_data_pb2.GetSnapshotRequest(symbol=symbol, depth=depth)
         return self._call(self._market_data.GetSnapshot, request, decoding.snapshot)
 
-    def reports(self, after: int = 0) -> Generator[Report]:
-        """Every report of the team after that number, with no gap or repeat, until `close`."""
-        request = trading_pb2.StreamReportsRequest(after=after)
-        for answer in self._stream(self._trading.StreamReports, lambda: request):
+    def reports(self, after: int = 0, *, market_id: str | None = None) -> Generator[Report]:
+        """Every report of the team after that number, with no gap or repeat, until `close`.
+
+        It raises `ServerError` if the server has become another market. `market_id` is the one
+        that `after` is from, where this client did not get that number itself.
+        """
+        request = self._resuming(after, market_id)
+
+        def connected(metadata: Any) -> None:
+            request.market_id = request.market_id or market_in(metadata)
+
+        for answer in self._stream(self._trading.StreamReports, lambda: request, connected):
             for report in decoding.reports(answer):
-                request.after = report.number
+                request.after, self.market_id = report.number, request.market_id
                 yield report
 
     def market_data(self, *symbols: str, depth: bool = False) -> Generator[Update]:
@@ -82,12 +90,20 @@ class Client(Calls[list[Report], Clock]):
         while True:
             self._check_open()
             try:
-                return decode(method(request, metadata=self._metadata))
+                answer, call = method.with_call(request, metadata=self._metadata)
+                if getattr(answer, "reports", None):
+                    self.market_id = market_in(call.trailing_metadata())
+                return decode(answer)
             except grpc.RpcError as error:
                 patience.bear(error, repeatable and not self._closed)
             time.sleep(PAUSE)
 
-    def _stream(self, method: Any, request: Callable[[], Any]) -> Iterator[Any]:
+    def _stream(
+        self,
+        method: Any,
+        request: Callable[[], Any],
+        connected: Callable[[Any], None] | None = None,
+    ) -> Iterator[Any]:
         patience = self._patience()
         while not self._closed:
             try:
@@ -97,8 +113,11 @@ class Client(Calls[list[Report], Clock]):
                     return
                 raise
             try:
-                if call.initial_metadata() is not None and not call.done():
+                metadata = call.initial_metadata()
+                if metadata is not None and not call.done():
                     patience.answered()
+                if connected is not None:
+                    connected(metadata)
                 yield from call
             except grpc.RpcError as error:
                 if not self._closed:

@@ -32,6 +32,7 @@ Reports = TypeVar("Reports")
 Time = TypeVar("Time")
 
 PAUSE = 0.05
+_MARKET_HEADER = "nmsim-market"
 # Seconds of waiting for a server after which the user is told.
 _QUIET = 2
 _log = logging.getLogger("nmsim")
@@ -46,6 +47,7 @@ _CHANNEL_OPTIONS = [
     # A server that vanishes without closing is noticed.
     ("grpc.keepalive_time_ms", 20_000),
     ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.ping_timeout_ms", 20_000),
     ("grpc.http2.max_pings_without_data", 0),
 ]
 
@@ -109,17 +111,13 @@ class Calls(Generic[Reports, Time]):
             if value and not re.fullmatch("[!-~]+", value):
                 raise FieldError("it must be ASCII, with no space or line end", key)
         if tls:
-            roots = None
-            if tls is not True:
-                with open(tls, "rb") as file:
-                    roots = file.read()
-                if b"-----BEGIN CERTIFICATE-----" not in roots:
-                    raise FieldError(f"{tls} is not a PEM certificate", "tls")
-            credentials = grpc.ssl_channel_credentials(roots)
+            credentials = grpc.ssl_channel_credentials(None if tls is True else _certificate(tls))
             self._channel = self._channels.secure_channel(address, credentials, _CHANNEL_OPTIONS)
         else:
             self._channel = self._channels.insecure_channel(address, _CHANNEL_OPTIONS)
         self.address = address
+        # Of the market that the latest report came from; empty until one has come.
+        self.market_id = ""
         self._reconnect_for = reconnect_for
         headers = {"authorization": token and f"Bearer {token}", TEAM_HEADER: team}
         self._metadata = tuple((key, value) for key, value in headers.items() if value)
@@ -144,6 +142,12 @@ class Calls(Generic[Reports, Time]):
 
     def _patience(self) -> Patience:
         return Patience(self.address, self._reconnect_for)
+
+    def _resuming(self, after: int, market_id: str | None) -> trading_pb2.StreamReportsRequest:
+        """A number is taken to be from the market that last gave one."""
+        if market_id is None and after:
+            market_id = self.market_id
+        return trading_pb2.StreamReportsRequest(after=after, market_id=market_id)
 
     def _logon(self) -> trading_pb2.TradeRequest:
         logon = trading_pb2.Logon(session=self._session, cancel_on_disconnect=True)
@@ -247,6 +251,21 @@ class Calls(Generic[Reports, Time]):
 
     def until(self, time: str | datetime.time) -> Time:
         return self._steer("Advance", False, until=str(time))
+
+
+def market_in(metadata: Any) -> str:
+    return next((value for key, value in metadata or () if key == _MARKET_HEADER), "")
+
+
+def _certificate(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            pem = file.read()
+    except OSError as error:
+        raise FieldError(f"{path}: {error.strerror}", "tls") from None
+    if b"-----BEGIN CERTIFICATE-----" not in pem:
+        raise FieldError(f"{path} is not a PEM certificate", "tls")
+    return pem
 
 
 def _duration(key: str, duration: object) -> str:

@@ -140,7 +140,8 @@ def update(message: market_data_pb2.Update) -> Update:
         case "nbbo":
             return Update(*head, nbbo=_nbbo(message.nbbo))
         case "trade":
-            return Update(*head, venue=message.trade.venue, trade=_trade(message.trade, message))
+            trade = _trade(message.trade, message.symbol, message.time)
+            return Update(*head, venue=trade.venue, trade=trade)
         case "notice":
             return Update(*head, notice=_notice(message))
         case "depth":
@@ -163,11 +164,11 @@ def _depth(depth: market_data_pb2.Depth) -> Depth:
     return Depth(bids, asks)
 
 
-def _trade(trade: market_data_pb2.Trade, within: market_data_pb2.Update) -> Trade:
+def _trade(trade: market_data_pb2.Trade, symbol: str, time: str) -> Trade:
     """The tape names no order and no fee."""
     return Trade(
-        time=within.time,
-        symbol=within.symbol,
+        time=time,
+        symbol=symbol,
         venue=trade.venue,
         price=Decimal(trade.price),
         qty=trade.qty,
@@ -198,7 +199,9 @@ def _notice(message: market_data_pb2.Update) -> Notice:
 
 
 def _snapshot(message: market_data_pb2.Update) -> Snapshot:
-    state = message.snapshot
+    state, last = message.snapshot, None
+    if state.HasField("last_trade"):
+        last = _trade(state.last_trade, message.symbol, state.last_trade_time)
     return Snapshot(
         nbbo=_nbbo(state.nbbo),
         quotes={quote.venue: _quote(quote) for quote in state.quotes},
@@ -206,6 +209,6 @@ def _snapshot(message: market_data_pb2.Update) -> Snapshot:
         bands=(Decimal(state.lower_band), Decimal(state.upper_band)) if state.upper_band else None,
         limit_state=state.limit_state,
         short_sale_restriction=state.short_sale_restriction,
-        last_trade=_trade(state.last_trade, message) if state.HasField("last_trade") else None,
+        last_trade=last,
         depth={depth.venue: _depth(depth) for depth in state.depth},
     )
