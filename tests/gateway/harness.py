@@ -3,11 +3,13 @@
 import itertools
 import os
 import queue
+import re
 import select
 import signal
 import subprocess
 import sys
 import time
+import urllib.request
 from contextlib import contextmanager
 
 import grpc
@@ -127,6 +129,12 @@ class Process:
     def client(self, **options):
         self._clients.append(Client(self.address, reconnect_for=PATIENCE, **options))
         return self._clients[-1]
+
+    def metrics(self):
+        url = re.findall(r"metrics on (\S+)", self.log.read_text())[-1]
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as page:
+            lines = page.read().decode().splitlines()
+        return {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
 
     def kill(self):
         self.process.kill()

@@ -3,7 +3,6 @@
 import re
 import shutil
 import subprocess
-import urllib.request
 
 import pytest
 from google.protobuf import descriptor_pb2
@@ -157,12 +156,15 @@ def test_metrics(spawn, tmp_path):
     client.send(resting("abc").cancel("a"))
     with refused("INVALID_ARGUMENT"):
         client.down("MOON")
-    url = re.search(r"metrics on (\S+)", server.log.read_text())[1]
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as page:
-        lines = page.read().decode().splitlines()
-    values = {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
+    values = server.metrics()
     assert values['nmsim_commands_total{team="red"}'] == 4
     assert values['nmsim_reports_total{team="red"}'] == 4
     assert values['nmsim_open_orders{team="red"}'] == 2
     assert values['nmsim_refusals_total{code="INVALID_ARGUMENT"}'] == 1
     assert values["nmsim_journal_bytes_total"] > 0 and values["nmsim_clock_seconds"] >= 36_000
+
+
+def test_a_certificate_that_cannot_be_read_is_a_bad_argument(tmp_path):
+    for path in (tmp_path / "missing.pem", tmp_path):
+        with pytest.raises(InputError, match=f"tls: {re.escape(str(path))}: "):
+            Client("127.0.0.1:0", tls=path)

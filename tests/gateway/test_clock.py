@@ -7,8 +7,9 @@ from decimal import Decimal
 import pytest
 
 from gateway.harness import PATIENCE, command, eventually, refused, resting, take
-from nmsim.client import Clock
+from nmsim.client import Batch, Clock
 from nmsim.gateway.sources import Simulated
+from nmsim.v1 import control_pb2, control_pb2_grpc
 
 
 def test_a_stepped_clock_moves_only_when_asked(client):
@@ -52,6 +53,47 @@ def test_a_venue_that_is_down_answers_when_it_is_back(client):
     assert client.send(resting("a")) == []
     client.up("BZX")
     assert [report.order for report in take(client.reports(), 1)] == ["a"]
+
+
+def test_an_order_that_its_venue_has_not_answered_is_listed_as_open(client):
+    client.down("NYSE")
+    batch = Batch().order("a", "NYSE", "sell", 300, "10.05", hidden=True)
+    client.send(batch.cross("x", "NYSE", 10_000, "10.00").order("b", "BZX", "buy", 100, "9.00"))
+    listed = client.orders()
+    assert listed == client.orders(all=True)
+    assert [(id, each.event, each.status, each.number) for id, each in listed.items()] == [
+        ("b", "accepted", "open", 1),
+        ("a", "pending", "open", 0),
+        ("x", "pending", "open", 0),
+    ]
+    client.up("NYSE")
+    accepted = next(client.reports(1))
+    for key in ("order", "symbol", "venue", "side", "qty", "leaves", "price", "instructions"):
+        assert getattr(listed["a"], key) == getattr(accepted, key)
+    assert client.orders()["a"].number
+
+
+@pytest.mark.parametrize("speed", [0, 1])
+def test_an_advance_stops_when_its_caller_goes(serve, speed):
+    server = serve(source=Simulated(1), speed=speed)
+    client, control = server.client(), control_pb2_grpc.ControlServiceStub(server.channel())
+    advance = control.Advance.future(control_pb2.AdvanceRequest(wait="8000h"))
+    reached = eventually(lambda: (now := client.clock()).time > "10:03" and now)
+    advance.cancel()
+    assert client.send(resting("a"))
+    now = client.clock()
+    assert (reached.date, reached.time) < (now.date, now.time) and now.date.year == 2016
+
+
+def test_named_symbols_keep_the_clusters_terms(spawn):
+    server = spawn("--symbols", "abc,XYZ_C10,NEW")
+    assert [(each.name, each.group, each.kind) for each in server.client().symbols()] == [
+        ("ABC", "G3", "stock"),
+        ("XYZ_C10", "none", "option"),
+        ("NEW", "none", "stock"),
+    ]
+    (line,) = server.log.read_text().splitlines()
+    assert line.endswith("new plain stocks: NEW")
 
 
 def test_latency_on_a_stepped_clock(client):

@@ -1,5 +1,6 @@
 """Nothing acknowledged is lost, and nothing damaged is taken for sound."""
 
+import gzip
 import json
 import os
 import resource
@@ -11,15 +12,19 @@ import pyarrow.parquet as pq
 import pytest
 from grpc import insecure_channel
 from grpc_health.v1 import health_pb2, health_pb2_grpc
+from msgspec.structs import replace
 
 from gateway.harness import command, eventually, refused, resting, take
 from nmsim import InputError
+from nmsim.audit import audit
 from nmsim.client import Batch
 from nmsim.cluster import Symbol, default_cluster, load_cluster
-from nmsim.gateway.journal import FILE, MAGIC, Journal, Setup
+from nmsim.gateway.journal import FILE, MAGIC, Journal, Reader, Setup
+from nmsim.v1 import market_data_pb2, market_data_pb2_grpc
+from nmsim_core.times import clock
 
 SETUP = Setup(default_cluster(), (Symbol("ABC"),), 0)
-RECORDS = [[["clock", 1]], [["speed", 1, 2.0], ["clock", 2]], [["clock", 3]]]
+RECORDS = [[["clock", 1]], [["speed", 1, 2.0], ["clock", 2]], [["clock", 256]]]
 
 
 def state(client):
@@ -99,15 +104,32 @@ def written(tmp_path):
     return (tmp_path / FILE).read_bytes(), ends
 
 
-def test_a_torn_tail_of_any_length_is_cut(tmp_path, written):
+@pytest.mark.parametrize("zeros", [0, 4096])
+def test_a_torn_tail_of_any_length_is_cut(tmp_path, written, zeros):
     data, ends = written
     for length in range(len(data) + 1):
-        (tmp_path / FILE).write_bytes(data[:length])
+        (tmp_path / FILE).write_bytes(data[:length] + bytes(zeros))
         whole = sum(end <= length for end in ends[1:])
         assert opened(tmp_path) == [entry for record in RECORDS[:whole] for entry in record]
         assert (tmp_path / FILE).read_bytes() == data[: ends[whole]]
-    (tmp_path / FILE).write_bytes(data + bytes(4096))
-    assert len(opened(tmp_path)) == 4 and (tmp_path / FILE).read_bytes() == data
+
+
+@pytest.mark.parametrize("harm", ["removed", "doubled", "swapped", "zeroed", "half zeroed"])
+def test_a_record_missing_or_out_of_place_is_refused(tmp_path, written, harm):
+    data, ends = written
+    one, two, three = (data[ends[n] : ends[n + 1]] for n in range(3))
+    rest = {
+        "removed": three,
+        "doubled": one + two + three,
+        "swapped": three + two,
+        "zeroed": bytes(len(two)) + three,
+        "half zeroed": two[:-5] + bytes(5) + three,
+    }
+    damaged = data[: ends[1]] + rest[harm]
+    (tmp_path / FILE).write_bytes(damaged)
+    with pytest.raises(InputError, match=f"is damaged: the record at byte {ends[1]} "):
+        opened(tmp_path)
+    assert (tmp_path / FILE).read_bytes() == damaged
 
 
 def test_damage_to_any_byte_is_refused_by_name_and_left_as_it_is(tmp_path, written):
@@ -137,6 +159,54 @@ def test_another_market_or_a_second_server_is_refused(serve, tmp_path):
     with pytest.raises(InputError, match="takes the folder"):
         serve(journal=os.path.join(journal, FILE))
     assert serve(journal=journal).client().orders() == {}
+
+
+def test_a_recording_whose_rows_have_changed_is_refused(spawn, tmp_path, quotes):
+    """Its file may change in any way that leaves the rows the same."""
+    file = tmp_path / "day.csv.gz"
+    options = "--replay", file, "--speed", 0, "--journal", tmp_path / "journal"
+    file.write_bytes(gzip.compress(quotes.read_bytes()))
+    spawn(*options).stop()
+    file.write_bytes(gzip.compress(quotes.read_bytes().replace(b"15.99,1,16", b"15.98,1,16")))
+    result = command("serve", "--runtime", "embedded", "--port", 0, *options)
+    assert result.returncode == 2 and "(the rows taken from day.csv.gz changed)" in result.stderr
+    file.write_bytes(gzip.compress(quotes.read_bytes(), 1))
+    spawn(*options)
+
+
+def test_a_journal_with_no_fingerprint_opens_under_any(tmp_path, written):
+    journal = Journal(str(tmp_path), replace(SETUP, recordings=(("quotes.csv", 7),), id="new"))
+    assert len(list(journal.entries())) == 4
+    journal.close()
+
+
+@pytest.mark.parametrize("shown_by", ["clock", "snapshot", "stream", "metrics"])
+def test_an_idle_market_shows_the_time_and_journals_it_first(spawn, tmp_path, shown_by):
+    server = spawn("--symbols", "XYZ", "--journal", tmp_path, "--metrics-port", 0)
+    client = server.client()
+    snapshot = market_data_pb2_grpc.MarketDataServiceStub(client._channel).GetSnapshot
+    show = {
+        "clock": lambda: client.clock().time,
+        "snapshot": lambda: snapshot(market_data_pb2.GetSnapshotRequest()).update.time,
+        "stream": lambda: next(client.market_data()).time,
+        "metrics": lambda: clock(round(server.metrics()["nmsim_clock_seconds"] * 1e6) * 1000),
+    }[shown_by]
+    shown = [show() for _ in range(3)]
+    server.kill()
+    with open(tmp_path / FILE, "rb") as file:
+        *_, (_, journalled) = Reader(FILE, file).entries()
+    assert shown[0] < shown[1] < shown[2] == clock(journalled)
+    server.start()
+    assert client.clock().time > shown[2]
+
+
+def test_a_clock_stopped_just_after_an_order_comes_back_where_it_stopped(serve, tmp_path):
+    server = serve(speed=0.001, journal=str(tmp_path))
+    client = server.client()
+    client.send(resting("a"))
+    stopped = client.set_speed(0)
+    server.stop()
+    assert serve(journal=str(tmp_path)).client().clock() == stopped
 
 
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="it limits another process's files")
@@ -170,6 +240,22 @@ def test_a_journal_replays_into_tables_while_its_server_runs(serve, tmp_path):
     (trade,) = pq.read_table(tmp_path / "run" / "trades").to_pylist()
     assert (trade["buy"], trade["sell"], trade["price"]) == ("blue:a", "red:a", Decimal(10))
     assert json.loads((tmp_path / "run" / "summary.json").read_text())["input_events"] == 2
+
+
+def test_the_tables_end_where_the_servers_clock_did(spawn, tmp_path, quotes):
+    """The server has read ahead to a bid that would take the order."""
+    server = spawn("--replay", quotes, "--speed", 0, "--journal", tmp_path / "journal")
+    client = server.client()
+    client.until("10:00:03.5")
+    client.order("a", "BZX", "sell", 100, "10.07")
+    assert list(client.orders()) == ["a"]
+    result = command("replay", tmp_path / "journal", "--out", tmp_path / "run")
+    assert result.returncode == 0, result.stderr
+    summary = json.loads((tmp_path / "run" / "summary.json").read_text())
+    assert (summary["rows"]["trades"], summary["input_events"]) == (0, 4 + 1)
+    times = pq.read_table(tmp_path / "run" / "quotes")["time"].to_pylist()
+    assert "10:00:03.5" < f"{max(times):%H:%M:%S.%f}" <= client.clock().time
+    assert audit(tmp_path / "run").findings == []
 
 
 def test_a_journal_of_format_1_still_opens(tmp_path):

@@ -51,6 +51,15 @@ def test_a_snapshot_and_the_updates_after_it_add_up_to_the_next_snapshot(serve):
     assert [each.trade.price for each in rest if each.trade][-1] == last.snapshot.last_trade.price
 
 
+def test_a_snapshots_last_trade_is_the_one_on_the_tape(client):
+    updates = client.market_data()
+    assert next(updates).snapshot.last_trade is None
+    client.report(300, "10.03")
+    client.wait("1h")
+    printed = next(each.trade for each in updates if each.trade)
+    assert client.snapshot().last_trade == printed and printed.time < "10:00:01"
+
+
 def test_depth_is_ten_levels_of_displayed_size(client):
     batch = Batch().order("odd", "BZX", "buy", 7, TEN)
     batch.order("reserve", "BZX", "buy", 9000, TEN, display_qty=200)

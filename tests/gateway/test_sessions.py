@@ -1,14 +1,17 @@
 """Numbered reports, resuming, cancel-on-disconnect and slow consumers."""
 
 import asyncio
+import queue
+import signal
 import subprocess
 import sys
 
 import pytest
 
 from gateway.harness import PATIENCE, Stream, bids, eventually, refused, resting, take
-from nmsim.client import AsyncClient, Batch, Client
+from nmsim.client import AsyncClient, Batch, Client, calls
 from nmsim.gateway import limits
+from nmsim.gateway import server as serving
 from nmsim.gateway.limits import Limits
 from nmsim.v1 import market_data_pb2, market_data_pb2_grpc, trading_pb2, trading_pb2_grpc
 
@@ -52,6 +55,64 @@ def test_both_clients_carry_on_across_a_restart(spawn, tmp_path):
             assert [each.number for each in (await client.orders()).values()] == [1, 2, 3]
 
     run(trade())
+
+
+def test_reports_do_not_resume_in_another_market(spawn):
+    server = spawn("--symbols", "ABC", "--speed", 0)
+    blocking, sender = server.client(), server.client()
+
+    async def trade():
+        async with AsyncClient(server.address) as client, AsyncClient(server.address) as other:
+            sender.send(resting("a"))
+            await other.send(resting("b"))
+            reports, others = client.reports(), blocking.reports()
+            assert [await anext(reports), await anext(reports)] == take(others, 2)
+            old = client.market_id
+            assert old == blocking.market_id == sender.market_id == other.market_id != ""
+            await asyncio.to_thread(server.restart)
+            server.client().send(resting("vwxyz"))
+            sender.positions()
+            for stream in (reports, other.reports(2)):
+                with refused("NOT_FOUND", "another market"):
+                    await anext(stream)
+            for stream in (others, sender.reports(1), server.client().reports(9, market_id=old)):
+                with refused("NOT_FOUND", "another market"):
+                    next(stream)
+            assert (await anext(client.reports())).order == next(blocking.reports()).order == "v"
+            assert next(blocking.reports(1)).order == "w"
+            with refused("NOT_FOUND", "another market"):
+                Stream(sender._channel, after=1, market_id=old)
+
+    run(trade())
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_server_stops_quietly_with_clients_connected(spawn, number):
+    server = spawn("--symbols", "ABC", "--simulate")
+    client = server.client(cancel_on_disconnect=True)
+    client.send(resting("a"))
+    streams = [client.reports(), client.market_data()]
+    for stream in streams:
+        next(stream)
+    raw = Stream(client._channel)
+    nothing = queue.SimpleQueue()
+    silent = trading_pb2_grpc.TradingServiceStub(client._channel).Trade(iter(nothing.get, None))
+    client.clock()
+    server.process.send_signal(number)
+    assert server.process.wait(PATIENCE) == 0 and server.log.read_text() == ""
+    with refused("UNAVAILABLE", "the server is stopping"):
+        raw.acknowledged()
+    assert silent.exception(PATIENCE)
+    raw.close()
+    nothing.put(None)
+
+
+def test_a_frozen_peer_is_given_up_on_in_the_stated_time():
+    """gRPC waits for its ping timeout, whatever the keep-alive timeout is."""
+    for options, seconds in ((serving._CHANNEL_OPTIONS, 30), (calls._CHANNEL_OPTIONS, 40)):
+        given = dict(options)
+        wait = max(given["grpc.keepalive_timeout_ms"], given["grpc.http2.ping_timeout_ms"])
+        assert given["grpc.keepalive_time_ms"] + wait == seconds * 1000
 
 
 def test_the_asyncio_client_gives_what_the_blocking_one_does(server, client):
@@ -138,13 +199,13 @@ def test_after_a_restart_only_a_session_that_stays_away_is_cancelled(
     spawn, serve, tmp_path, monkeypatch
 ):
     journal = str(tmp_path / "journal")
-    before = spawn("--symbols", "ABC", "--journal", journal)
+    before = spawn("--symbols", "XYZ", "--journal", journal)
     for id in "ab":
         guarded = before.client(cancel_on_disconnect=True)
         guarded.send(resting(id))
     before.kill()
     monkeypatch.setattr(limits, "GRACE_SECONDS", 2)
-    after = serve(journal=journal)
+    after = serve("XYZ", journal=journal)
     back = Stream(after.channel(), session=guarded._session, cancel_on_disconnect=True)
     client = after.client()
     assert [(each.order, each.status) for each in take(client.reports(2), 1)] == [

@@ -105,6 +105,19 @@ def test_a_resent_batch_is_answered_but_not_applied(stub, client):
     assert list(client.orders()) == ["b"]
 
 
+def test_a_request_id_is_refused_for_other_commands_even_after_a_restart(serve, tmp_path):
+    for _ in range(2):
+        server = serve(journal=str(tmp_path))
+        stream = Stream(server.channel())
+        for session in ("", "another"):
+            assert stream.send(bids("a", request_id="r", session=session)).code == 0
+        for ids in ("b", "ab", ""):
+            answer = stream.send(bids(ids, request_id="r"))
+            assert answer.code == 3 and "request_id: 'r' has already been used" in answer.message
+        assert list(server.client().orders()) == ["a"]
+        server.stop()
+
+
 @pytest.mark.parametrize(
     ("command", "words"),
     [
