@@ -10,6 +10,7 @@ from nmsim.errors import FieldError
 from nmsim.v1 import orders_pb2
 
 TEAM_HEADER = "nmsim-team"
+MARKET_HEADER = "nmsim-market"
 
 
 @cache

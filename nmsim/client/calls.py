@@ -16,7 +16,7 @@ import grpc
 from nmsim.client import decoding
 from nmsim.client.batch import Batch, price_text
 from nmsim.errors import FieldError
-from nmsim.protocol import TEAM_HEADER
+from nmsim.protocol import MARKET_HEADER, TEAM_HEADER
 from nmsim.schema import field
 from nmsim.v1 import (
     control_pb2,
@@ -32,7 +32,6 @@ Reports = TypeVar("Reports")
 Time = TypeVar("Time")
 
 PAUSE = 0.05
-_MARKET_HEADER = "nmsim-market"
 # Seconds of waiting for a server after which the user is told.
 _QUIET = 2
 _log = logging.getLogger("nmsim")
@@ -254,7 +253,7 @@ class Calls(Generic[Reports, Time]):
 
 
 def market_in(metadata: Any) -> str:
-    return next((value for key, value in metadata or () if key == _MARKET_HEADER), "")
+    return next((value for key, value in metadata or () if key == MARKET_HEADER), "")
 
 
 def _certificate(path: str | os.PathLike[str]) -> bytes:

@@ -18,6 +18,7 @@ from nmsim.gateway.limits import MAX_BATCH, MAX_ID, ORDERS_A_PAGE, Allowance, Re
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.reports import pending, price_text, serialise
 from nmsim.gateway.team import Team
+from nmsim.protocol import MARKET_HEADER
 from nmsim.v1 import orders_pb2
 from nmsim.v1 import trading_pb2 as pb
 from nmsim_core.back_office import News
@@ -27,7 +28,6 @@ _log = logging.getLogger("nmsim")
 
 # A stream is not read further while this many of its batches are unacknowledged.
 _PIPELINE = 64
-MARKET_HEADER = "nmsim-market"
 
 
 class _Outlet:
