@@ -10,7 +10,7 @@ from typing import Final
 
 from nmsim_core.events import Depth, Event, OrderEvent, Route
 from nmsim_core.network import SIP
-from nmsim_core.notices import Nbbo, Quote, Status, Trade
+from nmsim_core.notices import BANDS, DOWN, STATES, UP, Nbbo, Quote, Status, Trade
 from nmsim_core.prices import NO_ASK
 from nmsim_core.terms import Terms
 from nmsim_core.times import DAY
@@ -37,6 +37,38 @@ class Rows:
             self.numbers = []
 
 
+class Window:
+    """The hours of one symbol's day that are kept, and what stands when they begin."""
+
+    def __init__(self, since: int, until: int) -> None:
+        self.since = since
+        self.until = until
+        self.opens = 0
+        # The latest event on each subject, with its number, oldest first.
+        self.standing: dict[tuple[str, int, int], tuple[Event, int]] = {}
+
+    def hold(self, event: Event, number: int) -> None:
+        if isinstance(event, Quote):
+            subject = ("quote", event.venue, 0)
+        elif isinstance(event, Nbbo):
+            subject = ("nbbo", 0, 0)
+        elif isinstance(event, Depth):
+            subject = ("depth", event.node, 0)
+        elif isinstance(event, Status):
+            subject = _subject(event)
+        else:
+            return
+        self.standing.pop(subject, None)
+        self.standing[subject] = (event, number)
+        self.opens = event.time - event.time % DAY + self.since
+
+
+def _subject(status: Status) -> tuple[str, int, int]:
+    kind = status.kind
+    topic = "state" if kind in STATES else DOWN if kind == UP else kind.removesuffix("_over")
+    return topic, status.node, 0 if status.node == SIP or kind == BANDS else status.venue
+
+
 class Ledger:
     def __init__(self) -> None:
         self.nbbo = Rows()
@@ -49,21 +81,20 @@ class Ledger:
         self.terms: list[Terms] = []
         self.unpacked = 0
 
-    def enter(self, events: list[Event], number: int, since: int, until: int) -> int:
-        """Number the events on from `number`, and keep those between two times of day."""
-        all_day = not since and until >= DAY
+    def enter(self, events: list[Event], number: int, window: Window | None) -> int:
+        """Number the events on from `number`, and keep those in the window, if there is one."""
         for event in events:
             self.unpacked += 1
             if self.unpacked > _EVENTS_A_PACK:
                 self.pack()
-            kept = all_day or since <= event.time % DAY <= until
+            if window is not None and not self._within(window, event, number + 1):
+                if not isinstance(event, Depth):
+                    number += 1
+                continue
             if isinstance(event, Depth):
-                if kept:
-                    self._enter_depth(event)
+                self._enter_depth(event)
                 continue
             number += 1
-            if not kept:
-                continue
             if isinstance(event, Quote):
                 self._enter_quote(event, number)
             elif isinstance(event, Nbbo):
@@ -77,6 +108,20 @@ class Ledger:
             elif isinstance(event, Status):
                 self._enter_status(event, number)
         return number
+
+    def _within(self, window: Window, event: Event, number: int) -> bool:
+        if window.standing and event.time >= window.opens:
+            self.enter_standing(window)
+        time = event.time % DAY
+        if time < window.since:
+            window.hold(event, number)
+            return False
+        return time <= window.until
+
+    def enter_standing(self, window: Window) -> None:
+        for event, number in window.standing.values():
+            self.enter([event], number - 1, None)
+        window.standing = {}
 
     def pack(self) -> None:
         self.unpacked = 0

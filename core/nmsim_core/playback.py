@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from nmsim_core.messages import PRINT, QUOTE, Message, RecordedOrder, SetQuote
+from nmsim_core.messages import CLEAR, PRINT, QUOTE, Message, RecordedOrder, SetQuote
 from nmsim_core.network import FEED, SIP, Network
 from nmsim_core.notices import AUCTION, AUCTION_SALES, ISO_MARK, SWEEP_SALE, Trade
 from nmsim_core.prices import NICKEL, NO_ASK, NO_BID
@@ -18,6 +18,8 @@ from nmsim_core.times import MICROSECOND, SECOND
 
 # Venues' clocks differ a little. A row further behind than this is out of order.
 MOST_LATE: Final = SECOND
+# The action of a row that empties a venue's recorded book, just ahead of the quote in the next row.
+HAND_OVER: Final = -1
 
 
 class OutOfOrder(Exception):
@@ -50,17 +52,14 @@ class Playback(State):
         self.earliest = start + MICROSECOND
         self.time = 0
         self.count = 0
-        # A venue's own orders tell all that its quotes and prints would.
-        self.has_orders = [False for _ in network.names]
 
     def play(self, scheduler: Scheduler, rows: Columns, start: int, end: int) -> None:
         # The market stays one link behind wherever a quote may follow, since that comes early.
         no_quote_before = 0 if rows.has_quotes or not rows.time else rows.time[-1] - self.lead
         for at in range(start, end):
             message = self.message(rows, at)
-            if message is not None:
-                scheduler.run(self.time - 1 - (0 if self.time < no_quote_before else self.lead))
-                scheduler.post(message)
+            scheduler.run(self.time - 1 - (0 if self.time < no_quote_before else self.lead))
+            scheduler.post(message)
 
     def advance(self, time: int) -> None:
         if time > self.time:
@@ -68,23 +67,21 @@ class Playback(State):
         elif time < self.time - MOST_LATE:
             raise OutOfOrder(time, self.time)
 
-    def message(self, rows: Columns, at: int) -> Message | None:
+    def message(self, rows: Columns, at: int) -> Message:
         self.advance(rows.time[at])
         time, node, action = self.time, rows.node[at], rows.action[at]
         price, qty = rows.price[at], rows.qty[at]
         message: Message
         if action == QUOTE:
-            if self.has_orders[node]:
-                return None
             message = self._quote(price, qty, rows.ask[at], rows.ask_size[at])
             time -= self.leads[node]
         elif action == PRINT:
-            if self.has_orders[node]:
-                return None
             message = recorded_trade(node, time, price, qty, rows.conditions[at])
             node = SIP
+        elif action == HAND_OVER:
+            message = RecordedOrder(CLEAR, 0, 0, 0, 0, 0, 0, False)
+            time -= self.leads[node]
         else:
-            self.has_orders[node] = True
             message = RecordedOrder(
                 action,
                 rows.ref[at],

@@ -28,6 +28,9 @@ _REMARKS = (
     ("unknown_orders", "event", "for unknown orders ignored"),
     ("restored_orders", "order", "that the file never adds restored from later cancels and fills"),
     ("events_before_their_add", "event", "held for an add that came just after"),
+    ("superseded_quotes", "TAQ quote", "left out where the venue has order-level data"),
+    ("superseded_trades", "TAQ trade", "left out where the venue has order-level data"),
+    ("rounded_rows", "recorded row", "rounded outward to the nickel"),
 )
 
 
@@ -72,7 +75,9 @@ def replay(
     from nmsim.runtime.by_symbol import Workers
     from nmsim.tables.folder import RunFolder
 
-    asked = job.Replay(paths, rules.cluster(), selection, group, orders, strategy, depth)
+    cluster = rules.cluster()
+    halves = cluster.half_penny if rules.switches.half_penny else ()
+    asked = job.Replay(paths, cluster, selection, group, orders, strategy, depth, halves)
     if journal := next(filter(None, map(journal_file, paths)), None):
         from nmsim.replay.journal import replay_journal
 
@@ -101,6 +106,9 @@ def print_summary(summary: dict[str, Any], out: str) -> None:
     for key, noun, fate in _REMARKS:
         if summary.get(key):
             click.echo(f"{_count(summary[key], noun)} {fate}")
+    if unused := [each["path"] for each in summary.get("inputs", ()) if not each["rows"]]:
+        more = f" and {_count(len(unused) - 1, 'other file')}" if unused[1:] else ""
+        click.echo(f"no row selected from {unused[0]}{more}")
     click.echo(f"digest {summary['digest']}")
 
 

@@ -12,11 +12,11 @@ from nmsim.feeds.venues import VENUES
 
 if TYPE_CHECKING:
     from nmsim.feeds.feed import ORDER_FLOW, Feed
-    from nmsim.feeds.formats import open_feed
+    from nmsim.feeds.formats import join_parts, open_feed
 
-__all__ = ["ORDER_FLOW", "VENUES", "Feed", "ReadOptions", "open_feed"]
+__all__ = ["ORDER_FLOW", "VENUES", "Feed", "ReadOptions", "join_parts", "open_feed"]
 
-_LAZY = {"Feed": "feed", "ORDER_FLOW": "feed", "open_feed": "formats"}
+_LAZY = {"Feed": "feed", "ORDER_FLOW": "feed", "join_parts": "formats", "open_feed": "formats"}
 
 if not TYPE_CHECKING:  # or mypy would accept any name
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.errors import InputError
+from nmsim.feeds.header import Header
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import among
@@ -21,6 +22,7 @@ BATCH_ROWS = 65_536
 MOST_LISTED = 100
 ORDER_FLOW = "order-flow"
 
+_DATED = (ORDER_FLOW, "databento-mbo", "databento-dbn")  # a time may hold its date
 _END_OF_TIME = midnight(datetime.date(LAST_YEAR + 1, 1, 1))
 
 Reader = Callable[[Reading], Iterator[pa.RecordBatch]]
@@ -29,11 +31,14 @@ Reader = Callable[[Reading], Iterator[pa.RecordBatch]]
 class Feed:
     """Holds nothing open. Each call of `batches` reads from the start and counts afresh."""
 
-    def __init__(self, path: str, options: ReadOptions, format: str, reader: Reader) -> None:
+    def __init__(
+        self, path: str, options: ReadOptions, format: str, reader: Reader, header: Header | None
+    ) -> None:
         self.path = path
         self.options = options
         self.format = format
-        self._reader = reader
+        self.reader = reader
+        self.header = header
         self._rewind()
 
     def _rewind(self) -> None:
@@ -53,7 +58,9 @@ class Feed:
         order = TimeOrder(by_venue=self.format != ORDER_FLOW)
         with Source(self.path) as source:
             reading = Reading(source, self.options)
-            for numbered in self._reader(reading):
+            if self._of_another_day(reading):
+                return
+            for numbered in self.reader(reading):
                 batch = self._on_the_day(without_bad_rows(numbered, reading))
                 batch = _within_the_calendar(batch, reading)
                 if batch.num_rows and (late := order.late(batch)):
@@ -67,6 +74,12 @@ class Feed:
         if not reading.rows and not self.bad_count:
             raise InputError(f"{self.path}: the file has a header but no rows")
         self._progress = 1.0
+
+    def _of_another_day(self, reading: Reading) -> bool:
+        """Where only its name dates a file, that can be told without reading it."""
+        chosen = self.options.date
+        dated = self.format in _DATED or (self.header is not None and "date" in self.header.fields)
+        return chosen is not None and not dated and reading.midnight() != midnight(chosen)
 
     def _account(self, reading: Reading) -> None:
         for line, cause in sorted(reading.faults.items()):

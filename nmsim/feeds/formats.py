@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from nmsim.feeds.text import decode_narrow, wide_encoding
 from nmsim.feeds.times import YEARS
 
 _HEAD = 1 << 16
+
+_Found = tuple[str, Reader, Header | None]
 
 
 class _Table(NamedTuple):
@@ -81,6 +83,24 @@ def open_feed(path: str, options: ReadOptions) -> Feed:
     return Feed(path, options, *_recognise(head, path, options))
 
 
+def join_parts(feeds: Sequence[Feed]) -> list[Feed]:
+    """The feeds in the order in which to read them: one stock's LOBSTER day is read as one."""
+    days: dict[tuple[str, int], list[tuple[int, lobster.Part]]] = {}
+    for place, feed in enumerate(feeds):
+        if feed.format == "lobster" and feed.header:
+            part = lobster.Part(feed.path, feed.header, feed.options)
+            days.setdefault(part.stock_and_day(), []).append((place, part))
+    joined = list(feeds)
+    for found in days.values():
+        if len(found) > 1:
+            by_time = sorted(found, key=lambda each: each[1].first_time())
+            day = lobster.Day([part for _, part in by_time])
+            for number, (place, _) in enumerate(found):
+                joined[place] = feeds[by_time[number][0]]
+                joined[place].reader = partial(day.read, number)
+    return joined
+
+
 def _checked(options: ReadOptions, path: str) -> ReadOptions:
     if options.date and options.date.year not in YEARS:
         raise InputError(f"{path}: the date {options.date} is out of range")
@@ -92,13 +112,13 @@ def _checked(options: ReadOptions, path: str) -> ReadOptions:
     return dataclasses.replace(options, symbol=symbol, venue=venue)
 
 
-def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reader]:
+def _recognise(head: bytes, path: str, options: ReadOptions) -> _Found:
     if head[:3] == b"DBN" and head[3:4] < b"\t":  # its version, where a title would have text
-        return "databento-dbn", databento.read_dbn
+        return "databento-dbn", databento.read_dbn, None
     if head.startswith(parquet.MAGIC):
         return _parquet_table(path, options)
     if itch.is_itch(head):
-        return "itch", itch.read
+        return "itch", itch.read, None
     encoding = wide_encoding(head)
     text = head.decode(encoding, errors="replace") if encoding else decode_narrow(head)
     if not text.strip():
@@ -110,9 +130,9 @@ def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reade
     if table := _named_table(lines, path, options):
         return table
     if implied := lobster.implied_header(lines):
-        return "lobster", partial(lobster.read, implied)
+        return "lobster", partial(lobster.read, implied), implied
     if (titles := pitch.title_lines(lines)) is not None:
-        return "pitch", partial(pitch.read, titles)
+        return "pitch", partial(pitch.read, titles), None
     raise InputError(
         f"{path}: unknown format: expected TAQ quotes or trades with their header, LOBSTER "
         f"messages, Databento MBO, text PITCH, ITCH 5.0 or order flow; "
@@ -120,7 +140,7 @@ def _recognise(head: bytes, path: str, options: ReadOptions) -> tuple[str, Reade
     )
 
 
-def _named_table(lines: list[str], path: str, options: ReadOptions) -> tuple[str, Reader] | None:
+def _named_table(lines: list[str], path: str, options: ReadOptions) -> _Found | None:
     nearest = None
     for number, separator, names in candidates(lines):
         for table in _TABLES:
@@ -130,20 +150,20 @@ def _named_table(lines: list[str], path: str, options: ReadOptions) -> tuple[str
             if problem := _unusable(table, header, options):
                 nearest = nearest or f"{path}:{number}: {problem}"
                 break
-            return table.format, partial(table.read, header)
+            return table.format, partial(table.read, header), header
     if nearest and not lobster.implied_header(lines):
         raise InputError(nearest)
     return None
 
 
-def _parquet_table(path: str, options: ReadOptions) -> tuple[str, Reader]:
+def _parquet_table(path: str, options: ReadOptions) -> _Found:
     names = parquet.column_names(path)
     header = Header("", tuple(names), locate(names, order_flow.SPELLINGS), 0)
     if not _marked(_ORDER_FLOW, header):
         raise InputError(f"{path}: only order flow is read from Parquet; save this as CSV")
     if problem := _unusable(_ORDER_FLOW, header, options):
         raise InputError(f"{path}: {problem}")
-    return ORDER_FLOW, partial(order_flow.read, header)
+    return ORDER_FLOW, partial(order_flow.read, header), header
 
 
 def _marked(table: _Table, header: Header) -> bool:
@@ -155,6 +175,8 @@ def _unusable(table: _Table, header: Header, options: ReadOptions) -> str | None
         return f"two columns are called {name}"
     if table is _ORDER_FLOW and (stray := order_flow.stray_column(header)):
         return stray
+    if table.format.startswith("taq") and (name := taq.unread_date(header)):
+        return f"{name} may be the rows' date: call it DATE if it is, and remove it if not"
     given = {name for name in ("venue", "symbol") if getattr(options, name)}
     if missing := [field for field in table.needs.split() if field not in {*header.fields, *given}]:
         return f"{table.format} needs a column for {', '.join(missing)}"

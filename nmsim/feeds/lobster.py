@@ -3,6 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,6 +12,7 @@ from nmsim.errors import InputError
 from nmsim.feeds import columns
 from nmsim.feeds.feed import without_bad_rows
 from nmsim.feeds.header import Header, candidates, locate, split
+from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.reading import Reading
 from nmsim.feeds.rows import Rows, among
 from nmsim.feeds.schema import events
@@ -61,9 +63,56 @@ def _is_row(line: str, separator: str) -> bool:
     return bool(_TIME.match(line) or _MESSAGE.fullmatch("|".join(["34200", *rest])))
 
 
+class Part(NamedTuple):
+    """A file with all or some of a day. Only its last pass reports the bad rows."""
+
+    path: str
+    header: Header
+    options: ReadOptions
+
+    def stock_and_day(self) -> tuple[str, int]:
+        with Source(self.path) as source:
+            reading = Reading(source, self.options)
+            return _symbol(reading), reading.midnight()
+
+    def first_time(self) -> int:
+        with Source(self.path) as source:
+            for rows in read_table(Reading(source, self.options), self.header):
+                if len(times := _times(rows).drop_null()):
+                    return int(times[0].as_py())
+        return 0
+
+    def preview(self) -> Iterator[pa.RecordBatch]:
+        """A first pass, for the orders alone."""
+        fields = {field: place for field, place in self.header.fields.items() if field != "time"}
+        with Source(self.path) as source:
+            reading = Reading(source, self.options)
+            for rows in read_table(reading, dataclasses.replace(self.header, fields=fields)):
+                rows, terms = _terms(rows)
+                yield without_bad_rows(events(rows.lines, **terms), reading)
+                reading.faults.clear()
+
+
+class Day:
+    """One stock's day. An order may outlast its part, so the parts are read in turn."""
+
+    def __init__(self, parts: list[Part]) -> None:
+        self._parts = parts
+
+    def read(self, number: int, reading: Reading) -> Iterator[pa.RecordBatch]:
+        symbol = _symbol(reading)
+        if not number:
+            self._unseen = UnseenOrders(part.preview() for part in self._parts)
+        for batch in _events(self._parts[number].header, reading, symbol):
+            yield self._unseen.restore(batch, number)
+
+
 def read(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
-    symbol, day = _symbol(reading), reading.midnight()
-    unseen = UnseenOrders(_preview(header, reading))
+    return Day([Part(reading.source.path, header, reading.options)]).read(0, reading)
+
+
+def _events(header: Header, reading: Reading, symbol: str) -> Iterator[pa.RecordBatch]:
+    day = reading.midnight()
     for rows in read_table(reading, header):
         rows, terms = _terms(rows)
         action = terms["action"]
@@ -71,20 +120,13 @@ def read(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
         terms["side"] = pc.if_else(priced, terms["side"], 0)
         terms["price"] = pc.if_else(priced, terms["price"], 0)
         terms["qty"] = pc.if_else(pc.equal(action, DELETE), 0, terms["qty"])
-        time = pc.add(rows.parse("time", parse_clock, pa.int64(), columns.seconds), day)
+        time = pc.add(_times(rows), day)
         batch = events(rows.lines, time=time, symbol=symbol, venue="NASDAQ", **terms)
-        yield unseen.restore(without_bad_rows(batch, reading))
+        yield without_bad_rows(batch, reading)
 
 
-def _preview(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:
-    """A first pass over the file, for the orders alone. The second reports the bad rows."""
-    fields = {field: place for field, place in header.fields.items() if field != "time"}
-    with Source(reading.source.path) as source:
-        preview = Reading(source, reading.options)
-        for rows in read_table(preview, dataclasses.replace(header, fields=fields)):
-            rows, terms = _terms(rows)
-            yield without_bad_rows(events(rows.lines, **terms), preview)
-            preview.faults.clear()
+def _times(rows: Rows) -> pa.Array:
+    return rows.parse("time", parse_clock, pa.int64(), columns.seconds)
 
 
 def _terms(rows: Rows) -> tuple[Rows, dict[str, pa.Array]]:

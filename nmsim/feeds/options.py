@@ -14,6 +14,7 @@ class ReadOptions:
     venue: str | None = None  # moves a one-venue file
     symbol: str | None = None  # for a file that does not name its own
     skip_bad: bool = False  # count and list bad rows instead of stopping at the first
+    redate: bool = False  # `date` overrules a date in the file's name
     default_date: datetime.date = DEFAULT_DATE  # where nothing else dates the file
     venues: tuple[str, ...] = ("ROUTER", *VENUES)  # where order flow may be sent
     books: tuple[str, ...] = ()  # those of them whose quote order flow may not set

@@ -17,5 +17,8 @@ class Reading:
 
     def midnight(self) -> int:
         """The start of the day of a file whose rows carry no date."""
+        options = self.options
         named = next(filter(None, map(date_in_name, self.source.names)), None)
-        return midnight(self.options.date or named or self.options.default_date)
+        if options.date and options.redate:
+            return midnight(options.date)
+        return midnight(named or options.date or options.default_date)

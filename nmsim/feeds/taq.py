@@ -18,7 +18,7 @@ from nmsim.feeds.venues import parse_venue
 from nmsim_core.messages import QUOTE, TRADE
 
 _COMMON = {
-    "date": ("date",),
+    "date": ("date", "tradedate", "tradingdate", "quotedate"),
     "time": ("timem", "time"),
     "nanos": ("timemnano",),
     "venue": ("ex", "exchange"),
@@ -40,9 +40,17 @@ TRADE_SPELLINGS = _COMMON | {
 }
 
 _SIZES_IN_SHARES_FROM = midnight(datetime.date(2025, 11, 1))
+_LIKE_A_DATE = re.compile(r"^date|(?<!up)date$|(^|[_ ])(dt|day)$", re.IGNORECASE)
 _ROUND_LOT = 100
 _NO_QUOTE = ("C", "L", "N", "U")  # closing, closed, and the two kinds that are not firm
 _FIRST_VOID_CORRECTION = 7  # 7 and 8 were later voided; 10 to 12 are the notices, not trades
+
+
+def unread_date(header: Header) -> str | None:
+    """A column that looks like the date. To pass it over would put the rows on another day."""
+    if "date" in header.fields:
+        return None
+    return next(filter(_LIKE_A_DATE.search, header.names), None)
 
 
 def read_quotes(header: Header, reading: Reading) -> Iterator[pa.RecordBatch]:

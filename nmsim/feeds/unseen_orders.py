@@ -21,15 +21,17 @@ class _Order:
     side: int
     price: int
     qty: int
-    line: int  # of its first event
+    part: int  # the file and line of its first event
+    line: int
 
 
 class UnseenOrders:
-    def __init__(self, batches: Iterable[pa.RecordBatch]) -> None:
-        """Finds them in a whole file's events, each with its order's side, price and size."""
+    def __init__(self, parts: Iterable[Iterable[pa.RecordBatch]]) -> None:
+        """Finds them in a whole day's events, each with its order's side, price and size."""
         self._waiting: dict[int, _Order] = {}
         leaves: dict[int, int] = {}
-        for batch in map(_unsettled, batches):
+        batches = ((part, _unsettled(each)) for part, file in enumerate(parts) for each in file)
+        for part, batch in batches:
             names = ("action", "ref", "side", "price", "qty", "line")
             columns = (integers(batch[name]) for name in names)
             for action, ref, side, price, qty, line in zip(*columns, strict=True):
@@ -39,9 +41,10 @@ class UnseenOrders:
                     if (left := leaves.pop(ref) - qty) > 0 and action != DELETE:
                         leaves[ref] = left
                 elif side and price and qty:
-                    self._waiting.setdefault(ref, _Order(ref, side, price, 0, line)).qty += qty
+                    order = self._waiting.setdefault(ref, _Order(ref, side, price, 0, part, line))
+                    order.qty += qty
 
-    def restore(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+    def restore(self, batch: pa.RecordBatch, part: int) -> pa.RecordBatch:
         """The file's next events, with an add for each unseen order that arrived among them."""
         if not self._waiting or not batch.num_rows:
             return batch
@@ -50,11 +53,12 @@ class UnseenOrders:
         for ref in integers(added.filter(pc.is_in(added, pa.array(self._waiting.keys())))):
             self._waiting.pop(ref, None)
         newest, lines = integers(pc.cumulative_max(added)), integers(batch["line"])
-        due = sorted(
-            (row, ref)
-            for ref, order in self._waiting.items()
-            if (row := min(bisect_right(newest, ref), bisect_left(lines, order.line))) < len(lines)
-        )
+        due = []
+        for ref, order in self._waiting.items():
+            named = bisect_left(lines, order.line) if order.part == part else len(lines)
+            if (row := min(bisect_right(newest, ref), named)) < len(lines):
+                due.append((row, ref))
+        due.sort()
         if not due:
             return batch
         orders = [self._waiting.pop(ref) for _, ref in due]

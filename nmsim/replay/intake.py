@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import msgspec
 import pyarrow as pa
@@ -15,6 +15,7 @@ from nmsim import feeds
 from nmsim.cluster import Cluster
 from nmsim.errors import FieldError, InputError
 from nmsim.feeds.schema import RESTORED
+from nmsim.feeds.times import midnight
 from nmsim.progress import progress_bar
 from nmsim.replay import spool
 from nmsim.replay.selection import Selection
@@ -27,6 +28,10 @@ from nmsim_core.times import DAY
 from nmsim_venues.bats.rulebooks import PRICE_TIME
 from nmsim_venues.catalogue import has_book
 
+_TAQ = ("taq-quotes", "taq-trades")
+# These do not show that the quotes are still being recorded.
+_QUOTELESS = ("taq-trades", feeds.ORDER_FLOW, "steps")
+
 
 class Input(msgspec.Struct):
     path: str
@@ -36,15 +41,22 @@ class Input(msgspec.Struct):
     listed: list[str] = msgspec.field(default_factory=list)
     unknown_orders: int = 0
     restored_orders: int = 0
+    # The time of its last row on each day, whatever the symbol and `--to`.
+    ends: list[int] = msgspec.field(default_factory=list)
+    # The venues for which it has order-level data.
+    books: set[int] = msgspec.field(default_factory=set)
 
 
 class Intake:
-    def __init__(self, cluster: Cluster, selection: Selection, folder: RunFolder) -> None:
+    def __init__(
+        self, cluster: Cluster, selection: Selection, folder: RunFolder, sought: Iterable[str] = ()
+    ) -> None:
+        """Those of the `sought` symbols that no file has are left in `unmet`."""
+        self.unmet = set(sought)
         # Every exchange that a file could name, so that nodes are numbered alike in every run.
         self._cluster = cluster.with_venues(feeds.VENUES)
         self._selection = selection
         self._folder = folder
-        self._with_orders: set[int] = set()
         self.stocks: dict[str, spool.Stock] = {}
         self.inputs: list[Input] = []
         stock_venues = self._cluster.nodes(option=False)
@@ -59,14 +71,19 @@ class Intake:
         options = feeds.ReadOptions(chosen.date, chosen.venue, only, chosen.skip_bad)
         opened = [feeds.open_feed(path, options) for path in paths]
         flows = [feed.path for feed in opened if feed.format == feeds.ORDER_FLOW]
-        for feed in opened:
-            if feed.format != feeds.ORDER_FLOW:
-                self._read(feed)
+        recordings = [feed for feed in opened if feed.format != feeds.ORDER_FLOW]
+        if len(recordings) == 1:  # there is nothing to choose among, so `--date` dates it
+            recordings[0].options = dataclasses.replace(recordings[0].options, redate=True)
+        for feed in feeds.join_parts(recordings):
+            self._read(feed)
+        for stock in self.stocks.values():
+            stock.order_ends = self._order_ends(stock)
         cluster = self.cluster()
         books = (venue.name for venue in cluster.venues if has_book(venue.rulebook))
         options = dataclasses.replace(
             options,
             venue=None if self.inputs else chosen.venue,
+            redate=len(paths) == 1,
             default_date=date_of(self.first_time()) if self.stocks else options.default_date,
             venues=("ROUTER", *(venue.name for venue in cluster.venues)),
             books=("ROUTER", *books),
@@ -77,14 +94,31 @@ class Intake:
     def _read(self, feed: feeds.Feed) -> None:
         read = Input(feed.path, feed.format)
         with progress_bar(f"reading {os.path.basename(feed.path)}", 1000, unit="") as advance:
-            self.add(read, self._tables(feed, read, advance))
+            self._add(read, self._tables(feed, read, advance))
         read.bad_rows, read.listed = feed.bad_count, feed.bad_rows
         read.unknown_orders = feed.unknown_orders
+
+    def _order_ends(self, stock: spool.Stock) -> list[tuple[int, int]]:
+        inputs = [self.inputs[source] for source in stock.pieces]
+        if not any(each.format in _TAQ for each in inputs):
+            return []
+        return [
+            (node, end)
+            for node in sorted({node for each in inputs for node in each.books})
+            for end in _latest(end for each in inputs if node in each.books for end in each.ends)
+        ]
+
+    def add_steps(self, path: str, rows: pa.Table) -> None:
+        read = Input(path, "steps")
+        if self._selection.date:
+            day = midnight(self._selection.date) // DAY
+            rows = rows.filter(pc.equal(pc.divide(rows["time"], DAY), day))
+        self._add(read, (pa.table(self._selected(each, read)) for each in rows.to_batches()))
 
     def first_time(self) -> int:
         return min(stock.first for stock in self.stocks.values())
 
-    def add(self, read: Input, tables: Iterator[pa.Table]) -> None:
+    def _add(self, read: Input, tables: Iterator[pa.Table]) -> None:
         source = len(self.inputs)
         if read.format in (feeds.ORDER_FLOW, "steps"):
             # A request is checked when it is played, and must then be able to name its file.
@@ -109,7 +143,7 @@ class Intake:
     def cluster(self) -> Cluster:
         """A venue that came with orders has a book. Jitter would reorder the recording."""
         cluster = self._cluster
-        upgraded = {cluster.venue(node).name for node in self._with_orders}
+        upgraded = {cluster.venue(node).name for each in self.inputs for node in each.books}
         venues = tuple(
             replace(venue, rulebook=PRICE_TIME.name)
             if venue.name in upgraded and not has_book(venue.rulebook)
@@ -121,26 +155,35 @@ class Intake:
     def _tables(
         self, feed: feeds.Feed, read: Input, advance: Callable[[int], None]
     ) -> Iterator[pa.Table]:
-        chosen, shown = self._selection, 0
+        shown = 0
         for batch in feed.batches():
             reached = int(feed.progress() * 1000)
             advance(reached - shown)
             shown = reached
-            if chosen.symbols:
-                batch = batch.filter(pc.is_in(batch["symbol"], pa.array(chosen.symbols)))
-            if chosen.until < DAY:
-                batch = batch.filter(pc.less_equal(_time_of_day(batch), chosen.until))
-            # Earlier rows are played, to build the books, but leave nothing in the tables.
-            counted = batch
-            if chosen.since:
-                counted = batch.filter(pc.greater_equal(_time_of_day(batch), chosen.since))
-            read.rows += counted.num_rows
-            if feed.format == "lobster":
-                read.rows -= pc.equal(counted["conditions"], RESTORED).true_count
-                read.restored_orders += pc.equal(batch["conditions"], RESTORED).true_count
-            yield self._encode(batch, feed.format, read.path)
+            yield self._encode(self._selected(batch, read), read)
 
-    def _encode(self, batch: pa.RecordBatch, format: str, path: str) -> pa.Table:
+    def _selected(self, batch: pa.RecordBatch, read: Input) -> pa.RecordBatch:
+        chosen = self._selection
+        read.ends = _latest([*read.ends, *_last_of_each_day(batch["time"])])
+        if self.unmet:
+            self.unmet.difference_update(batch["symbol"].unique().to_pylist())
+        if chosen.symbols:
+            batch = batch.filter(pc.is_in(batch["symbol"], pa.array(chosen.symbols)))
+        if chosen.until < DAY:
+            batch = batch.filter(pc.less_equal(_time_of_day(batch), chosen.until))
+        # Earlier rows are played, to build the books, but are not counted.
+        counted = batch
+        if chosen.since:
+            counted = batch.filter(pc.greater_equal(_time_of_day(batch), chosen.since))
+        read.rows += counted.num_rows
+        if read.format == "lobster":
+            read.rows -= pc.equal(counted["conditions"], RESTORED).true_count
+            read.restored_orders += pc.equal(batch["conditions"], RESTORED).true_count
+        return batch
+
+    def _encode(self, batch: pa.RecordBatch, read: Input) -> pa.Table:
+        format, path = read.format, read.path
+
         def node(name: str) -> int:
             if name not in self._nodes:
                 raise InputError(f"{path}: {one_of(name, self._nodes, 'venue')}")
@@ -158,8 +201,32 @@ class Intake:
             if format == "taq-trades":
                 columns["action"] = pa.repeat(PRINT, batch.num_rows)
             elif format != "taq-quotes":
-                self._with_orders.update(columns["node"].unique().to_pylist())
+                read.books.update(columns["node"].unique().to_pylist())
         return pa.table({name: columns[name] for name in spool.UNSORTED.names}).cast(spool.UNSORTED)
+
+
+def input_ends(inputs: Sequence[Input], stock: spool.Stock, until: int) -> list[int]:
+    """For each day, the time after which nothing is known of a symbol's quotes."""
+    mine = [inputs[source] for source in stock.pieces]
+    others = _latest(end for each in mine for end in each.ends)
+    quoted = _latest(end for each in mine if each.format not in _QUOTELESS for end in each.ends)
+    ends = {end - end % DAY: end for end in (*others, *quoted)}
+    return [min(end, day + until) for day, end in ends.items()]
+
+
+def _latest(times: Iterable[int]) -> list[int]:
+    """The last of each day."""
+    return list({time // DAY: time for time in sorted(times)}.values())
+
+
+def _last_of_each_day(times: pa.Array) -> Iterator[int]:
+    while len(times):
+        span = pc.min_max(times).as_py()
+        yield span["max"]
+        day = span["max"] - span["max"] % DAY
+        if span["min"] >= day:
+            return
+        times = times.filter(pc.less(times, day))
 
 
 def _time_of_day(batch: pa.RecordBatch) -> pa.Array:

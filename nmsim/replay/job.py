@@ -12,9 +12,9 @@ from msgspec.structs import replace
 
 import nmsim
 from nmsim.cluster import Cluster, Switches, Symbol
-from nmsim.errors import InputError
+from nmsim.errors import FieldError, InputError
 from nmsim.progress import progress_bar
-from nmsim.replay.intake import Input, Intake
+from nmsim.replay.intake import Intake, input_ends
 from nmsim.replay.orders_file import OrdersFile
 from nmsim.replay.selection import Selection
 from nmsim.replay.shard import Plan, Shard, play_shard
@@ -22,7 +22,7 @@ from nmsim.replay.user_code import UserCode, load_strategy
 from nmsim.runtime.by_symbol import Workers, balance, run_shards
 from nmsim.tables.folder import WORK, RunFolder, describe_run
 from nmsim.values import date_of
-from nmsim_core.times import DAY
+from nmsim_core.times import DAY, clock
 
 _PREPARED = f"{WORK}/plan.json"
 
@@ -37,6 +37,8 @@ class Replay(msgspec.Struct, frozen=True):
     orders: str | None = None
     strategy: str | None = None
     depth: int = 0
+    # Those of the command line. A cluster file may name symbols that are not in this replay.
+    half_penny: tuple[str, ...] = ()
 
 
 class _Prepared(msgspec.Struct):
@@ -66,7 +68,12 @@ def replay(
     symbols = sorted(
         (each for shard in prepared.shards for each in shard.symbols), key=lambda s: s.name
     )
-    stocks = [stock for shard in prepared.shards for stock in shard.stocks]
+    stocks = {
+        symbol.name: stock
+        for shard in prepared.shards
+        for symbol, stock in zip(shard.symbols, shard.stocks, strict=True)
+    }
+    chosen = plan.selection
     summary = describe_run(
         "replay",
         plan.cluster,
@@ -74,18 +81,32 @@ def replay(
         input_events=sum(each.rows for each in plan.inputs),
         **totals.facts(began),
         resumed=resumed,
-        first_day=str(date_of(min(stock.first for stock in stocks))),
-        last_day=str(date_of(max(stock.last for stock in stocks))),
+        first_day=str(date_of(min(stock.first for stock in stocks.values()))),
+        last_day=str(date_of(max(stock.last for stock in stocks.values()))),
+        window={
+            "from": clock(chosen.since) if chosen.since else None,
+            "to": clock(chosen.until) if chosen.until < DAY else None,
+        },
         bad_rows=totals.counts["bad_rows"] + sum(each.bad_rows for each in plan.inputs),
         bad_rows_listed=[*(row for each in plan.inputs for row in each.listed), *totals.bad_rows],
         unknown_orders=totals.counts["unknown_order_events"]
         + sum(each.unknown_orders for each in plan.inputs),
         rejected_requests=totals.counts["rejected_requests"],
         restored_orders=sum(each.restored_orders for each in plan.inputs),
-        events_before_their_add=totals.counts["events_before_their_add"],
+        events_before_their_add=totals.counts.get("events_before_their_add", 0),
+        superseded_quotes=totals.counts.get("superseded_quotes", 0),
+        superseded_trades=totals.counts.get("superseded_trades", 0),
+        rounded_rows=totals.counts.get("rounded_rows", 0),
         inputs=[
             {"path": each.path, "format": each.format, "rows": each.rows} for each in plan.inputs
         ],
+        input_ends={
+            name: [
+                f"{date_of(end)} {clock(end)}"
+                for end in input_ends(plan.inputs, stocks[name], chosen.until)
+            ]
+            for name in sorted(stocks)
+        },
     )
     folder.finish(summary)
     return summary
@@ -94,9 +115,11 @@ def replay(
 def take_in(asked: Replay, folder: RunFolder) -> tuple[Intake, Cluster, list[Symbol]]:
     """Spool the files. Gives also the market that they need, and their symbols in order."""
     orders = OrdersFile(asked.orders) if asked.orders else None
-    intake = Intake(asked.cluster, asked.selection, folder)
+    intake = Intake(asked.cluster, asked.selection, folder, asked.half_penny)
     intake.read(asked.paths)
     intake.check_not_empty()
+    if intake.unmet:
+        raise FieldError(f"no file has a row for {', '.join(sorted(intake.unmet))}", "--half-penny")
     cluster = intake.cluster()
     known = cluster.listed()
     if orders is not None:
@@ -113,8 +136,8 @@ def take_in(asked: Replay, folder: RunFolder) -> tuple[Intake, Cluster, list[Sym
         ]
     if orders is not None:
         first = intake.first_time()
-        rows = orders.rows(cluster, symbols, first - first % DAY)
-        intake.add(Input(orders.file.path, "steps", rows.num_rows), iter([rows]))
+        rows = orders.rows(cluster, symbols, first - first % DAY, bool(asked.selection.date))
+        intake.add_steps(orders.file.path, rows)
     return intake, cluster, symbols
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import msgspec
 import pyarrow as pa
 
+from nmsim import feeds
 from nmsim.clerk import EVERY_SYMBOL, Clerk, Relink
 from nmsim.cluster import Cluster, Symbol
-from nmsim.errors import FieldError
+from nmsim.errors import FieldError, InputError
 from nmsim.feeds.schema import REQUEST
 from nmsim.replay import spool
 from nmsim.scenario.expectations import Expectation
@@ -28,9 +30,17 @@ class OrdersFile:
     """A list of steps, or a whole scenario file, whose symbols' settings then apply."""
 
     def __init__(self, path: str) -> None:
-        self.file = YamlFile(path)
-        bare = isinstance(self.file.data, list)
-        self.head = Head(steps=self.file.data) if bare else read_head(self.file)
+        try:
+            self.file = YamlFile(path)
+            bare = isinstance(self.file.data, list)
+            self.head = Head(steps=self.file.data) if bare else read_head(self.file)
+        except InputError:
+            if _is_a_feed(path):
+                raise InputError(
+                    f"{path}: --orders takes scenario steps in YAML; "
+                    "pass this table as a FILE, without --orders"
+                ) from None
+            raise
         self._path: tuple[str, ...] = () if bare else ("steps",)
         with self.file.at():
             for key in ("cluster", "symbol_files"):
@@ -40,7 +50,9 @@ class OrdersFile:
     def symbols(self, cluster: Cluster) -> tuple[Symbol, ...]:
         return head_symbols(self.file, self.head, cluster)
 
-    def rows(self, cluster: Cluster, symbols: list[Symbol], day: int) -> pa.Table:
+    def rows(self, cluster: Cluster, symbols: list[Symbol], day: int, only_day: bool) -> pa.Table:
+        """If `day` is the only one that is wanted, the steps may begin before it."""
+        self._only_day = only_day
         clerk = Clerk(cluster)
         for symbol in symbols:
             clerk.list_security(cluster.security(symbol))
@@ -74,6 +86,8 @@ class OrdersFile:
             if isinstance(action, Relink):
                 raise FieldError("a replay's latencies are fixed; set them with --cluster")
             if isinstance(action, Until):
+                if self._only_day and self._start and DAY <= action.moment < self._now:
+                    self._now = self._last_set = action.moment
                 time = time_meant(action.moment, self._now, self._last_set)
                 self._now, self._last_set = time, time if time > self._now else self._last_set
                 self._start = 0
@@ -92,3 +106,11 @@ class OrdersFile:
         for key in step.path:
             words = words[key]
         return words
+
+
+def _is_a_feed(path: str) -> bool:
+    with suppress(InputError):
+        # A venue and a symbol may come from the command line.
+        feeds.open_feed(path, feeds.ReadOptions(venue="ROUTER", symbol="A"))
+        return True
+    return False

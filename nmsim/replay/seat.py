@@ -6,7 +6,7 @@ from typing import Any
 
 from nmsim import results
 from nmsim.clerk import Relink, Request
-from nmsim.replay.user_code import blame
+from nmsim.replay.user_code import FAILURES, blame
 from nmsim.schema import field
 from nmsim.session import Session
 from nmsim.strategy import Strategy
@@ -37,7 +37,7 @@ class Seat:
         self._started = False
         try:
             self._strategy = kind()
-        except Exception as error:
+        except FAILURES as error:
             raise blame(error, self.symbol) from error
         self._strategy._seat = self
         self._agent = Agent(scheduler, security, scheduler.now, self._hear)
@@ -70,7 +70,7 @@ class Seat:
     def _hear(self, event: Event) -> None:
         try:
             self._tell(event)
-        except Exception as error:
+        except FAILURES as error:
             raise blame(error, f"{self.symbol} at {self.time()}") from error
 
     def _tell(self, event: Event) -> None:

@@ -30,8 +30,9 @@ from nmsim_core.events import (
     Event,
     OrderEvent,
 )
-from nmsim_core.messages import ShowDepth
+from nmsim_core.messages import ADD, MODIFY, QUOTE, ShowDepth
 from nmsim_core.playback import Columns, Playback
+from nmsim_core.prices import NICKEL
 from nmsim_core.times import DAY
 from nmsim_venues.exchange import Exchange
 
@@ -74,10 +75,14 @@ def play_shard(
             Seat(
                 strategy, lane.session, lane.scheduler, max(stock.first, lane.start + chosen.since)
             )
+        left = stock.rows
         for chunk in reader.chunks(stock):
             lane.play(chunk)
             progress(chunk.num_rows)
+            left -= chunk.num_rows
+        progress(max(left, 0))
         counts.update(lane.finish())
+    counts.update(reader.left_out)
     result.digests, result.counts, result.rows = writer.close(), dict(counts), writer.rows
     return result
 
@@ -95,7 +100,7 @@ class _Lane:
         self._result = result
         self._name = symbol.name
         self._writer = writer
-        self._bad_rows = self._rejected = 0
+        self._bad_rows = self._rejected = self._rounded = 0
         self.start = stock.first - stock.first % DAY
         self._end = stock.last - stock.last % DAY + min(plan.selection.until, DAY - 1)
         self._runtime = Embedded(plan.cluster)
@@ -119,6 +124,8 @@ class _Lane:
 
     def play(self, chunk: pa.RecordBatch) -> None:
         rows = Columns(spool.as_lists(chunk))
+        if self._playback.to_nickels:
+            self._rounded += _off_the_nickel(chunk)
         start = 0
         for at, request in _requests(chunk):
             self._playback.play(self.scheduler, rows, start, at)
@@ -149,13 +156,23 @@ class _Lane:
 
     def finish(self) -> dict[str, int]:
         self._run(max(self._end, self._playback.time))
+        self._writer.end(self._name)
         books = [node.recording for node in self.scheduler.nodes() if isinstance(node, Exchange)]
         return {
             "bad_rows": self._bad_rows,
             "rejected_requests": self._rejected,
+            "rounded_rows": self._rounded,
             "unknown_order_events": sum(book.unknown for book in books),
             "events_before_their_add": sum(book.early for book in books),
         }
+
+
+def _off_the_nickel(chunk: pa.RecordBatch) -> int:
+    """How many of its quotes and orders will be rounded."""
+    prices = chunk["price"], chunk["ask"]
+    off = [pc.not_equal(each, pc.multiply(pc.divide(each, NICKEL), NICKEL)) for each in prices]
+    shown = pc.is_in(chunk["action"], pa.array([QUOTE, ADD, MODIFY], pa.int64()))
+    return int(pc.and_(shown, pc.or_(*off)).true_count)
 
 
 def _requests(chunk: pa.RecordBatch) -> Iterator[tuple[int, str]]:

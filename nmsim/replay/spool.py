@@ -6,6 +6,7 @@ is thus done once, and a shard can be run again after a crash without repeating 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -15,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.errors import InputError
+from nmsim.replay.overlap import without_overlap
 from nmsim.tables.folder import WORK, RunFolder
 from nmsim.values import date_of
 from nmsim_core.playback import MOST_LATE
@@ -40,6 +42,8 @@ class Stock(msgspec.Struct):
     first: int = 0
     last: int = 0
     pieces: dict[int, list[int]] = msgspec.field(default_factory=dict)
+    # If it has TAQ rows too: each venue with order-level data, and when that ends on each day.
+    order_ends: list[tuple[int, int]] = msgspec.field(default_factory=list)
 
 
 def _name(source: int) -> str:
@@ -137,11 +141,13 @@ class Reader:
     def __init__(self, folder: RunFolder) -> None:
         self._folder = folder
         self._files: dict[int, Any] = {}
+        self.left_out: Counter[str] = Counter()
 
     def chunks(self, stock: Stock) -> Iterator[pa.RecordBatch]:
         """A symbol's rows from every input, by time; at one time, by input and then file order."""
         streams = [self._pieces(source, pieces) for source, pieces in sorted(stock.pieces.items())]
-        return streams[0] if len(streams) == 1 else _merged(streams)
+        rows = streams[0] if len(streams) == 1 else _merged(streams)
+        return without_overlap(rows, stock.order_ends, self.left_out) if stock.order_ends else rows
 
     def _pieces(self, source: int, pieces: list[int]) -> Iterator[pa.RecordBatch]:
         if source not in self._files:

@@ -12,6 +12,9 @@ from typing import NamedTuple
 from nmsim.errors import FieldError, InputError
 from nmsim.strategy import Strategy
 
+# A strategy's `sys.exit(0)` must not pass for a finished run.
+FAILURES = (Exception, SystemExit)
+
 
 class UserCode(NamedTuple):
     strategy: type[Strategy] | None = None
@@ -30,7 +33,7 @@ def load_strategy(name: str) -> UserCode:
         sys.path.insert(0, folder)
     try:
         found = getattr(importlib.import_module(module), attribute, None)
-    except Exception as error:
+    except FAILURES as error:
         raise blame(error, "--strategy") from error
     if not (isinstance(found, type) and issubclass(found, Strategy)):
         raise FieldError(
@@ -51,7 +54,7 @@ def _is_ours(package: str) -> bool:
     return package in ("nmsim", "nmsim_core", "nmsim_venues", "nmsim_sip", "nmsim_router")
 
 
-def blame(error: Exception, occasion: str) -> InputError:
+def blame(error: BaseException, occasion: str) -> InputError:
     """The error with the user's own lines, which a traceback through the engine would bury."""
     lines = [
         f"\n  {frame.f_code.co_filename}:{line}, in {frame.f_code.co_name}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -23,6 +24,10 @@ from nmsim_core.times import clock
 SUMMARY = "summary.json"
 # Its presence is what marks unfinished tables as ours to replace, so it is no common name.
 WORK = "_nmsim_work"
+# Where new tables wait while a finished run is still in their place.
+_WAITING = f"{WORK}/tables"
+_OLD_SUMMARY = f"{WORK}/old-summary.json"
+_PART = re.compile(r"part-\d+\.parquet")
 
 
 class RunFolder:
@@ -49,6 +54,20 @@ class RunFolder:
     def create(self, name: str) -> Any:
         self.filesystem.create_dir(self.path(name).rpartition("/")[0])
         return self.filesystem.open_output_stream(self.path(name), compression=None)
+
+    def create_part(self, table: str, part: int) -> Any:
+        name = f"{table}/part-{part:05d}.parquet"
+        return self.create(f"{_WAITING}/{name}" if self.has(SUMMARY) else name)
+
+    def parts(self, table: str) -> list[str]:
+        """The names of a table's files. Any other in its folder is the user's."""
+        return sorted(filter(_PART.fullmatch, self._names_in(table)))
+
+    def _names_in(self, name: str) -> list[str]:
+        if self.filesystem.get_file_info(self.path(name)).type != fs.FileType.Directory:
+            return []
+        found = self.filesystem.get_file_info(fs.FileSelector(self.path(name)))
+        return [each.base_name for each in found]
 
     def open(self, name: str) -> Any:
         return self.filesystem.open_input_file(self.path(name))
@@ -85,26 +104,45 @@ class RunFolder:
             raise InputError(f"{self.name} has a {taken[0]} of its own; choose another folder")
 
     def clear(self) -> None:
-        self.filesystem.create_dir(self.path(WORK))
-        self.remove(SUMMARY, *TABLES)
+        """Make way for a new run. A finished one stays until `finish`."""
+        with self.preparing():
+            pass
 
     @contextmanager
     def preparing(self) -> Iterator[None]:
-        """A run that is there already goes only once the new one's input has been read."""
+        """As `clear`, around the reading of the input. If that fails, it leaves nothing."""
         existed = self.has("")
         if self.has(WORK) and not self.has(SUMMARY):
-            self.remove(*TABLES)  # of another run, which never finished
+            self._remove_tables()  # of another run, which never finished
         self.remove(WORK)
         try:
             yield
         except BaseException:
             self.remove(WORK if existed else "")
             raise
-        self.clear()
+        self.filesystem.create_dir(self.path(WORK))
 
     def finish(self, summary: dict[str, Any]) -> None:
+        """Replaces the run that was there. If this is interrupted, it can be done again."""
+        if self.has(SUMMARY):
+            self.filesystem.move(self.path(SUMMARY), self.path(_OLD_SUMMARY))
+        if self.has(_OLD_SUMMARY):
+            self._remove_tables()
+            self.remove(_OLD_SUMMARY)
+        for table in TABLES:
+            for part in self.parts(f"{_WAITING}/{table}"):
+                self.filesystem.create_dir(self.path(table))
+                name = f"{table}/{part}"
+                self.filesystem.move(self.path(f"{_WAITING}/{name}"), self.path(name))
         self.write_json(SUMMARY, summary)
         self.remove(WORK)
+
+    def _remove_tables(self) -> None:
+        for table in TABLES:
+            if parts := self.parts(table):
+                self.remove(*(f"{table}/{part}" for part in parts))
+                if not self._names_in(table):
+                    self.remove(table)
 
     def summary(self) -> dict[str, Any]:
         if not self.has(SUMMARY):

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from pyarrow import fs
 
 from nmsim.errors import InputError
 from nmsim.feeds.symbols import normalise_symbol
@@ -118,11 +117,7 @@ class Run:
 
     def _parts_of(self, name: str) -> list[_Part]:
         if name not in self._parts:
-            folder = self.folder
-            found = folder.filesystem.get_file_info(
-                fs.FileSelector(folder.path(name), allow_not_found=True)
-            )
-            files = sorted(each.base_name for each in found if each.extension == "parquet")
+            files = self.folder.parts(name)
             if not files:
                 raise InputError(f"{self.name} has no {name} table")
             parts = [self._open(name, f"{name}/{file}") for file in files]

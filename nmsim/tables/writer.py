@@ -13,7 +13,7 @@ from nmsim.tables.columns import as_json, build
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.schema import TABLES
 from nmsim_core.events import Event
-from nmsim_core.ledger import Ledger, Rows
+from nmsim_core.ledger import Ledger, Rows, Window
 from nmsim_core.times import DAY
 
 _EVENTS_A_ROW_GROUP = 100_000
@@ -31,12 +31,14 @@ class TableWriter:
         since: int = 0,
         until: int = DAY,
     ) -> None:
-        """`since` and `until` are the times of day between which events are kept."""
+        """`since` and `until` are the times of day between which events are kept, along with
+        what stands at `since`."""
         self._folder = folder
         self._part = part
         self._nodes = nodes
         self._tables = [name for name in TABLES if depth or name != "depth"]
         self.since, self.until = since, until
+        self._windows: dict[str, Window] = {}
         self._files: dict[str, Any] = {}
         self._numbered: dict[str, int] = {}
         self._hashes: dict[str, dict[str, Any]] = {}
@@ -51,14 +53,23 @@ class TableWriter:
         self._runs: list[tuple[str, list[int]]] = []
 
     def add(self, symbol: str, events: list[Event]) -> None:
-        number = self._numbered.get(symbol, 0)
-        self._numbered[symbol] = self._ledger.enter(events, number, self.since, self.until)
+        number, window = self._numbered.get(symbol, 0), None
+        if self.since or self.until < DAY:
+            window = self._windows.setdefault(symbol, Window(self.since, self.until))
+        self._numbered[symbol] = self._ledger.enter(events, number, window)
         if self._runs and self._runs[-1][0] == symbol:
             self._runs.pop()
         self._runs.append((symbol, [rows.count() for rows in self._rows]))
         self._held += len(events)
         if self._held >= _EVENTS_A_ROW_GROUP:
             self._flush(False)
+
+    def end(self, symbol: str) -> None:
+        """A symbol has been played. What stood at `since` is kept even if nothing followed it."""
+        if symbol in self._windows:
+            self._ledger.enter_standing(self._windows[symbol])
+            self.add(symbol, [])
+            del self._windows[symbol]
 
     def close(self) -> dict[str, str]:
         """Each symbol's digest."""
@@ -117,7 +128,7 @@ class TableWriter:
 
     def _write(self, name: str, table: pa.Table) -> None:
         if name not in self._files:
-            stream = self._folder.create(f"{name}/part-{self._part:05d}.parquet")
+            stream = self._folder.create_part(name, self._part)
             rising = [column for column in table.column_names if column in _RISING]
             file = pq.ParquetWriter(
                 stream,

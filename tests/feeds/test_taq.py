@@ -34,10 +34,23 @@ def test_daily_quotes_are_sorted_by_symbol_and_dated_by_name(write):
     ]
 
 
-def test_an_undated_file_takes_the_option_then_its_name_then_the_default(write):
+def test_an_undated_file_takes_its_name_then_the_option_then_the_default(write):
     named, chosen = write(DAILY_QUOTES, "BBO_20180730"), datetime.date(2017, 3, 1)
-    assert read(named, date=chosen)[2]["time"] == at("04:00:00", "2017-03-01")
+    assert read(named, date=chosen) == []
+    assert read(named, date=chosen, redate=True)[2]["time"] == at("04:00:00", "2017-03-01")
+    assert read(write(DAILY_QUOTES), date=chosen)[2]["time"] == at("04:00:00", "2017-03-01")
     assert read(write(DAILY_QUOTES))[2]["time"] == at("04:00:00", "2016-11-01")
+
+
+@pytest.mark.parametrize("name", ["TRADE_DATE", "TradingDate", "quote date"])
+def test_other_names_for_the_date(write, name):
+    assert read(write(QUOTES.replace("DATE", name))) == read(write(QUOTES))
+
+
+@pytest.mark.parametrize("name", ["FILE_DATE", "DATE_M", "trd_dt", "Day"])
+def test_a_column_that_may_be_the_date_is_not_passed_over(write, name):
+    with pytest.raises(InputError, match=f"{name} may be the rows' date"):
+        read(write(QUOTES.replace("DATE", name)))
 
 
 def test_a_date_selects_one_day_of_a_dated_file(write):

@@ -1,12 +1,25 @@
 """What is in `--out` already, and what an interrupted run leaves there."""
 
+import itertools
 import os
 import signal
 from pathlib import Path
 
 import pytest
 
-from replay.running import Run, busy_day, contents, quotes, refusal, replay, save, start, wait_for
+from nmsim.tables.folder import RunFolder
+from replay.running import (
+    Run,
+    busy_day,
+    contents,
+    nmsim,
+    quotes,
+    refusal,
+    replay,
+    save,
+    start,
+    wait_for,
+)
 
 GOOD = "10:00:00,N,10.01,1,10.07,2,ABC"
 FLOW = "time,symbol,action,id,venue,side,qty,price\n"
@@ -92,3 +105,42 @@ def test_a_strangers_work_folder_is_not_taken_for_ours():
     process = start("simulate", "--events=10", "--out=mine")
     assert "has a trades of its own" in process.communicate()[1]
     assert len(list(Path("mine").glob("*/*"))) == 2
+
+
+def test_a_finished_run_outlasts_a_replacement_that_fails():
+    digest = replay(quotes(GOOD)).digest
+    before = contents("run")
+    body = "from nmsim import Strategy\nclass Boom(Strategy):\n    def on_start(self): 1 / 0\n"
+    refusal("quotes.csv", "--force", "--strategy", save("boom.py", body) + ":Boom")
+    assert before.items() <= contents("run").items()
+    assert nmsim("audit", "run").exit_code == 0
+    assert replay(quotes(GOOD.replace("ABC", "DEF"))).digest != digest
+    assert contents("run").keys() == before.keys()
+
+
+@pytest.mark.parametrize("name", ["trades/mine.txt", "trades/mine.parquet", "depth/mine.txt"])
+def test_a_users_file_in_a_tables_folder_stays(name):
+    replay(quotes(GOOD), "--depth", 1)
+    save(f"run/{name}", "mine")
+    replay("quotes.csv")
+    assert Path("run", name).read_text() == "mine"
+    assert not list(Path("run").glob("depth/part-*"))
+    assert nmsim("audit", "run").exit_code == 0
+
+
+@pytest.mark.parametrize("call", range(1, 4))
+def test_a_replacement_that_is_stopped_halfway_resumes(monkeypatch, call):
+    replay(quotes(GOOD))
+    quotes(GOOD.replace("ABC", "DEF"))
+    parts, calls = RunFolder.parts, itertools.count(1)
+
+    def stopping(folder, table):
+        if table.endswith(("trades", "status")) and next(calls) == call:
+            raise KeyboardInterrupt
+        return parts(folder, table)
+
+    monkeypatch.setattr(RunFolder, "parts", stopping)
+    assert nmsim("replay", "quotes.csv", "--force", "--out", "run").exit_code == 130
+    run = replay("quotes.csv")
+    assert run.summary["resumed"] and run.rows("nbbo", "symbol") == [("DEF",)]
+    assert nmsim("audit", "run").exit_code == 0

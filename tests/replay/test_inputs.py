@@ -7,7 +7,7 @@ from pathlib import Path
 import pyarrow as pa
 import pytest
 
-from replay.running import busy_day, lobster, quotes, refusal, replay, save
+from replay.running import EXAMPLES, busy_day, lobster, quotes, refusal, replay, save
 
 ROWS = (
     "10:00:00,N,10.01,1,10.07,2,ABC",
@@ -101,11 +101,15 @@ def test_symbols_names_only_a_file_that_has_no_name_of_its_own():
     assert list(replay(unnamed, "--symbols", "XYZ").summary["symbols"]) == ["XYZ"]
 
 
-def test_rows_before_from_build_the_market_and_leave_no_trace():
+def test_rows_before_from_build_the_market_and_are_not_counted():
     run = replay(
         quotes(*ROWS[:2], "11:00:00,Z,10.02,5,0,0,ABC", ROWS[3]), "--from=10:30", "--to=11:00"
     )
-    assert run.rows("nbbo", "time bid ask") == [("2016-11-15 11:00:00", "10.02", "10.07")]
+    assert run.rows("nbbo", "time bid ask") == [
+        ("2016-11-15 10:00:00", "10.01", "10.07"),
+        ("2016-11-15 11:00:00", "10.02", "10.07"),
+        ("2016-11-15 10:00:01", "20", "20.1"),
+    ]
     assert run.summary["input_events"] == 1
     assert "no row is left" in refusal("quotes.csv", "--from", "13:00", out="other")
 
@@ -115,6 +119,86 @@ def test_date_selects_a_day_or_dates_a_file():
     undated = save("undated.csv", f"TIME_M,EX,BID,BIDSIZ,ASK,ASKSIZ,SYM_ROOT\n{ROWS[2]}\n")
     run = replay(*days, undated, "--date", "2016-11-16")
     assert run.rows("quotes", "time") == [("2016-11-16 10:00:00",), ("2016-11-16 11:00:00",)]
+
+
+def test_date_chooses_among_files_by_their_names_and_dates_a_lone_one():
+    days = [
+        lobster((0, 1, 1, day, "10", 1), name=f"ABC_2016-11-{day}_0_0_message_1.csv")
+        for day in (15, 16)
+    ]
+    run = replay(*days, "--date", "2016-11-16", "--depth", 1)
+    assert run.rows("depth", "time size") == [("2016-11-16 10:00:00", 16)]
+    assert f"no row selected from {days[0]}" in run.stdout
+    assert "no row is left" in refusal(*days, "--date", "2016-11-17", out="other")
+    assert replay(days[0], "--date", "2016-11-17").summary["first_day"] == "2016-11-17"
+
+
+@pytest.mark.parametrize(("option", "kept"), [("15", "a"), ("16", "b")])
+def test_steps_of_another_day_are_left_out(option, kept):
+    days = [quotes(ROWS[0], name=f"{day}.csv", date=day) for day in ("20161115", "20161116")]
+    steps = "".join(
+        f'- until: "2016-11-{day} 10:00:01"\n'
+        f"- order: {{id: {id}, venue: BZX, side: buy, qty: 100, price: 9}}\n"
+        for day, id in ((15, "a"), (16, "b"))
+    )
+    run = replay(*days, "--orders", save("o.yaml", steps), "--date", f"2016-11-{option}")
+    assert set(run.rows("orders", "order")) == {(kept,)}
+    assert run.summary["input_events"] == 2
+    assert run.summary["first_day"] == run.summary["last_day"]
+
+
+def test_a_table_given_as_orders_is_pointed_to_its_place():
+    assert "as a FILE" in refusal(quotes(*ROWS), "--orders", EXAMPLES / "order_flow.csv")
+
+
+def test_half_penny_must_name_a_symbol_of_the_files():
+    assert "no file has a row for ABD" in refusal(quotes(*ROWS), "--half-penny", "ABC,ABD")
+    replay("quotes.csv", "--half-penny", "abc,DEF", "--symbols", "ABC")
+
+
+def test_a_lobster_day_in_parts_is_the_same_day():
+    events = [
+        (0, 1, 11, 100, "10", 1),
+        (1, 1, 12, 300, "10.1", -1),
+        (2, 2, 5, 30, "9.8", 1),  # rested before the first part, and ends in the second
+        (3, 1, 15, 100, "9.9", 1),
+        (4, 4, 12, 100, "10.1", -1),
+        (5, 2, 11, 40, "10", 1),
+        (6, 3, 5, 70, "9.8", 1),
+        (7, 3, 6, 50, "10.2", -1),  # likewise, but only the second part names it
+    ]
+    columns = "time side level price size"
+    whole = replay(lobster(*events), "--depth", 3, out="whole")
+    early = lobster(*events[:3], name="ABC_2016-11-15_1_2_message_10.csv")
+    late = lobster(*events[3:], name="ABC_2016-11-15_2_3_message_10.csv")
+    run = replay(late, early, "--depth", 3)
+    assert run.rows("depth", columns) == whole.rows("depth", columns)
+    best = {side: rest for side, level, *rest in run.rows("depth", columns[5:]) if not level}
+    assert best == {"bid": ["10", 60], "ask": ["10.1", 200]}
+    assert (run.digest, run.summary["restored_orders"]) == (whole.digest, 2)
+
+
+@pytest.mark.parametrize("piece", [1, 100])
+def test_taq_gives_way_to_a_venues_orders_only_while_they_last(monkeypatch, piece):
+    monkeypatch.setattr("nmsim.replay.spool._ROWS_A_PIECE", piece)
+    book = lobster((0, 1, 1, 100, "10", 1), (60, 1, 2, 100, "10.1", -1))
+    times = ("09:59:00", "10:00:30", "10:01:00.001", "14:00:00", "14:00:01")
+    rows = [f"{time},T,9.9{at},1,10.2,1,ABC" for at, time in enumerate(times)]
+    next_day = quotes("10:00:30,T,11,1,11.05,1,ABC", name="next.csv", date="20161116")
+    prints = "".join(f"20161115,{time},T,ABC,{at + 1},10\n" for at, time in enumerate(times))
+    trades = save("t.csv", f"DATE,TIME_M,EX,SYM_ROOT,SIZE,PRICE\n{prints}")
+    run = replay(book, quotes(*rows), next_day, trades)
+    assert [row for row in run.rows("quotes", "bid ask") if row[0]] == [
+        ("9.9", "10.2"),
+        ("10", None),
+        ("10", "10.1"),
+        ("9.93", "10.2"),
+        ("9.94", "10.2"),
+        ("11", "11.05"),
+    ]
+    assert run.rows("trades", "qty") == [(1,), (4,), (5,)]
+    assert (run.summary["superseded_quotes"], run.summary["superseded_trades"]) == (2, 2)
+    assert "2 TAQ quotes left out" in run.stdout
 
 
 def test_a_bad_row_stops_the_run_or_is_listed():

@@ -84,6 +84,9 @@ def test_each_symbols_strategy_starts_at_from_knowing_the_nbbo():
         ("def on_start(self): self.order('a', 'BATS', 'buy', 1, 1)", "unknown venue 'BATS'"),
         ("def on_start(self): self.set_timer(5)", "is not a duration"),
         ("def __init__(self): self.symbol = 1", "AttributeError"),
+        ("def on_start(self): raise SystemExit(0)", "ABC at 10:00:00.000000000: SystemExit"),
+        ("def __init__(self): raise SystemExit", "ABC: SystemExit"),
+        ("raise SystemExit(0)", "--strategy: SystemExit"),
         ("size = undefined", "--strategy: NameError"),
     ],
 )
