@@ -24,6 +24,7 @@ Row = dict[str, Any]
 
 # At these a node decides something on what it knows of the market.
 _DECISIONS = ("accepted", "posted", "repriced", "replaced", "routed", "fill", "passed_over")
+_ARRIVALS = ("accepted", "rejected")
 _MOST_SUGGESTED = 3
 
 
@@ -94,6 +95,8 @@ class _Story:
         )
         where = "" if group == "none" else f" (group {'C' if moved else group})"
         yield f"{self._id} in {self._symbol}{where}, {date(first['time'])}"
+        if self._layout.since and first["status"] and first["event"] not in _ARRIVALS:
+            yield "it arrived before the replay's --from, so its first rows are missing"
         venues = {name for row in self._orders for name in (row["venue"], row["last_venue"])}
         notices = [
             row
@@ -139,10 +142,14 @@ class _Story:
                 each["node"] == node and each["event_no"] < row["event_no"] and each["kind"] in _OWN
             )
         }
+        # A quote of an earlier day may have ended in hours that the tables leave out.
+        cut = self._layout.since or self._layout.until
         facts = [
             f"{quote['venue']} {describe_quote(*(quote[key] for key in _QUOTE))}"
             for quote in self._quotes[seen]
-            if quote["venue"] != node and (quote["bid"] or quote["ask"])
+            if quote["venue"] != node
+            and (quote["bid"] or quote["ask"])
+            and not (cut and date(quote["time"]) != date(row["time"]))
         ] or ["no away quote"]
         facts += [
             _FACTS[each["kind"]].format(**each | {"low": each["low"] or 0})
@@ -234,7 +241,7 @@ def _quotes_at(run: Run, symbol: str, seens: list[int]) -> dict[int, list[Row]]:
     latest: dict[str, Row] = {}
     waiting = seens[::-1]
     for piece in run.pieces("quotes", symbol):
-        rest = piece.select(["venue", "seq", *_QUOTE])
+        rest = piece.select(["time", "venue", "seq", *_QUOTE])
         while waiting and rest.num_rows:
             heard = rest[: pc.sum(pc.less_equal(rest["seq"], waiting[-1])).as_py()]
             for venue in pc.unique(heard["venue"]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
@@ -10,9 +11,9 @@ from typing import NamedTuple
 from nmsim.audit.findings import Audit, Finding, QuoteInTheWay
 from nmsim.audit.links import Links
 from nmsim.audit.rows import Quote
-from nmsim.audit.rules import Security
+from nmsim.audit.rules import PATIENCE, Security
 from nmsim.audit.tape import Tape
-from nmsim.audit.units import clock, date, dollars, micros
+from nmsim.audit.units import clock, date, dollars, instant, micros
 from nmsim.errors import InputError
 from nmsim.tables.reading import Run
 
@@ -27,6 +28,13 @@ class Layout(NamedTuple):
     books: frozenset[str]
     order_protection: bool
     securities: dict[str, Security]
+    # A replay's `--from` and `--to`, as the clock shows them, or empty.
+    since: str
+    until: str
+
+    def start(self, day: datetime.date) -> int:
+        """Rows before this only show what was standing."""
+        return instant(f"{day} {self.since or '00:00'}")
 
 
 def layout_of(run: Run) -> Layout:
@@ -46,6 +54,9 @@ def layout_of(run: Run) -> Layout:
             )
             for name, each in summary["symbols"].items()
         }
+        window = summary.get("window", {})
+        since, until = (window.get(key) or "" for key in ("from", "to"))
+        instant(f"2016-11-01 {since or '00:00'}")  # raises if it is no time of day
         return Layout(
             summary["kind"],
             Links(summary["latency"]),
@@ -53,6 +64,8 @@ def layout_of(run: Run) -> Layout:
             frozenset(name for name in rulebooks if not rulebooks[name].startswith("quote_only")),
             summary["order_protection"],
             securities,
+            since,
+            until,
         )
     except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         problem = f"it has no {error}" if isinstance(error, KeyError) else "a value is wrong"
@@ -75,7 +88,14 @@ class Side(NamedTuple):
 
 class Docket:
     def __init__(
-        self, symbol: str, layout: Layout, tape: Tape, whole: bool, recorded: bool, audit: Audit
+        self,
+        symbol: str,
+        layout: Layout,
+        tape: Tape,
+        whole: bool,
+        recorded: bool,
+        audit: Audit,
+        iso_window: int,
     ) -> None:
         self.symbol = symbol
         self.layout = layout
@@ -86,6 +106,7 @@ class Docket:
         # Recorded size has no order rows, and is on the books all the same.
         self.recorded = recorded
         self.audit = audit
+        self._iso_window = iso_window
         self.checked: Counter[str] = Counter()
 
     def report(
@@ -101,6 +122,10 @@ class Docket:
         user: bool = False,
         among: list[Finding] | None = None,
     ) -> None:
+        if way is not None and self._too_early(time, user):
+            if among is None:
+                self.checked["not_judged_at_start"] += 1
+            return
         finding = Finding(
             kind=kind,
             rule=rule,
@@ -118,6 +143,13 @@ class Docket:
             message=message,
         )
         (self.audit.findings if among is None else among).append(finding)
+
+    def _too_early(self, time: int, user: bool) -> bool:
+        """Could a quote in the way have been swept by an order from before the tables start?"""
+        if self.whole or not self.layout.since:
+            return False
+        memory = self._iso_window + 4 * self.links.longest if user else PATIENCE
+        return time < self.layout.start(date(time)) + memory
 
 
 def _described(way: Side) -> QuoteInTheWay:

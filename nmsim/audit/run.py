@@ -72,7 +72,7 @@ def _audit_symbol(
         rows = _Rows(run, symbol, day)
         statuses = list(chain.from_iterable(batches(Status, rows.of("status"))))
         tape = Tape(security, statuses, batches(Quote, rows.of("quotes")), margin)
-        docket = Docket(symbol, layout, tape, whole, recorded, result)
+        docket = Docket(symbol, layout, tape, whole, recorded, result, window)
         end = extent.last_time if day is None else rows.last_time()
         Stretch(docket, window).judge(rows.events(statuses, recorded), end)
         if whole and extent.published != extent.last_seq:

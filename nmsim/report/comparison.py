@@ -20,6 +20,10 @@ _RECORDED = (
     "Recorded flow does not adapt to the rules: its traders acted under the rules of their day. "
     "A difference shows what the rules do to the same orders, not what traders would have done."
 )
+_REGRIDDED = (
+    "In {}, recorded quotes were rounded to the nickel and recorded prints were not. The trade "
+    "measures set one against the other, so price improvement there comes from the rounding."
+)
 _SIMULATED = "Simulated flow is not calibrated to a real market, so its levels mean little."
 
 
@@ -123,6 +127,8 @@ def compare(folders: Sequence[str], symbols: Sequence[str], horizon: int) -> Com
         len(each.symbols) < len(run.symbols) for each, run in zip(columns, runs, strict=True)
     ):
         notes.append("Options are left out beside stocks; --symbol measures one.")
+    if regridded := [each.folder for each in columns if each.tally.regridded]:
+        notes.append(_REGRIDDED.format(", ".join(regridded)))
     return Comparison(columns, horizon, notes)
 
 

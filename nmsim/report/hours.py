@@ -1,4 +1,4 @@
-"""The hours that the measures count: 09:30 to 16:00, less halts, up to where the run ends."""
+"""The hours that the measures count: 09:30 to 16:00, less halts, as far as the run covers them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from collections.abc import Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nmsim.audit.docket import Layout
 from nmsim.audit.units import FOREVER, date, instant
+from nmsim.errors import InputError
 from nmsim.report.rows import records
 from nmsim.tables.reading import Run
 
@@ -31,14 +33,38 @@ def last_moments(run: Run) -> dict[datetime.date, int]:
     return last
 
 
+def hours_of(
+    run: Run, layout: Layout, symbol: str, last: dict[datetime.date, int]
+) -> tuple[Hours, Hours]:
+    """Those in which trades count, and those in which the quotes are known.
+
+    A replay's clock runs on to the close, however early its input ends.
+    """
+    if "input_ends" not in run.summary:
+        hours = Hours(run, layout, symbol, last)
+        return hours, hours
+    try:
+        ends = {date(end): end for end in map(instant, run.summary["input_ends"][symbol])}
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError(f"{run.name}/summary.json is damaged: input_ends is wrong") from None
+    days = {*last, *ends}
+    return (
+        Hours(run, layout, symbol, {day: max(last.get(day, 0), ends.get(day, 0)) for day in days}),
+        Hours(run, layout, symbol, {day: ends.get(day, 0) for day in days}),
+    )
+
+
 class Hours:
-    def __init__(self, run: Run, symbol: str, last: dict[datetime.date, int]) -> None:
+    def __init__(
+        self, run: Run, layout: Layout, symbol: str, last: dict[datetime.date, int]
+    ) -> None:
         halts = list(_halts(run, symbol))
         self._spans: list[tuple[int, int]] = []
         self._midnights = [instant(str(day)) for day in sorted(last)]
         for day in sorted(last):
+            start = max(instant(f"{day} 09:30"), layout.start(day))
             # One more nanosecond keeps the run's last row inside.
-            start, end = instant(f"{day} 09:30"), min(instant(f"{day} 16:00"), last[day] + 1)
+            end = min(instant(f"{day} 16:00"), last[day] + 1)
             for since, until in halts:
                 if since < end and until > start:
                     if start < since:

@@ -13,8 +13,10 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
 
+from nmsim.audit.docket import layout_of
+from nmsim.audit.rules import NICKEL, TEST_GROUPS
 from nmsim.audit.units import DOLLAR, FOREVER
-from nmsim.report.hours import Hours, last_moments
+from nmsim.report.hours import Hours, hours_of, last_moments
 from nmsim.report.parents import Parent, parents_of
 from nmsim.report.tape import Nbbo, Print, Quote, Tape
 from nmsim.tables.reading import Run
@@ -65,6 +67,8 @@ class Tally:
     def __init__(self) -> None:
         self._sums: Counter[str] = Counter()
         self.weights: Counter[str] = Counter()
+        # Were recorded prints measured against quotes that the replay had rounded?
+        self.regridded = False
 
     def add(self, key: str, value: int, weight: int) -> None:
         self._sums[key] += value * weight
@@ -84,11 +88,16 @@ class Tally:
 
 
 def tally_of(run: Run, symbols: Iterable[str], horizon: int) -> Tally:
-    tally, last = Tally(), last_moments(run)
+    tally, layout, last = Tally(), layout_of(run), last_moments(run)
     for symbol in symbols:
-        tape, hours = Tape(run, symbol), Hours(run, symbol, last)
-        _add_quotes(tally, tape, hours)
-        _add_trades(tally, tape, hours, horizon)
+        tape, (hours, quoted) = Tape(run, symbol), hours_of(run, layout, symbol, last)
+        _add_quotes(tally, tape, quoted)
+        _add_trades(tally, tape, hours, quoted, horizon)
+        if run.summary.get("rounded_rows") and layout.securities[symbol].group in TEST_GROUPS:
+            tally.regridded |= any(
+                each.price % NICKEL and not (each.buy or each.sell) and each.venue_time in hours
+                for each in tape.prints
+            )
         _add_orders(tally, parents_of(run, symbol))
     return tally
 
@@ -133,11 +142,11 @@ def _depth(nbbo: Nbbo, quotes: Iterable[Quote]) -> int:
             bids += quote.bid_size or 0
         if quote.ask == ask:
             asks += quote.ask_size or 0
-    # A quote from before a replay's `--from` is known only through the NBBO.
+    # A quote that has stood since an earlier day is known only through the NBBO.
     return max(bids, nbbo.bid_size or 0) + max(asks, nbbo.ask_size or 0)
 
 
-def _add_trades(tally: Tally, tape: Tape, hours: Hours, horizon: int) -> None:
+def _add_trades(tally: Tally, tape: Tape, hours: Hours, quoted: Hours, horizon: int) -> None:
     def market_at(time: int) -> tuple[int, int] | None:
         nbbo = tape.nbbo_before(time)
         return nbbo.market() if time in hours and hours.day(nbbo.time) == hours.day(time) else None
@@ -166,7 +175,8 @@ def _add_trades(tally: Tally, tape: Tape, hours: Hours, horizon: int) -> None:
         tally.add("effective_spread_bps", 2 * sign * away * _PARTS // sum(market), qty)
         tally.add("price_improvement", improvement, qty)
         tally.add("improved_share", improvement > 0, qty)
-        if hours.day(time + horizon) == hours.day(time) and (later := market_at(time + horizon)):
+        then = time + horizon
+        if then in quoted and hours.day(then) == hours.day(time) and (later := market_at(then)):
             tally.add("realised_spread", sign * (2 * price - sum(later)), qty)
 
 

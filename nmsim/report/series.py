@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
+from nmsim.audit.docket import Layout
 from nmsim.audit.units import DAY, date, instant, time_of_day
 from nmsim.report.tape import Nbbo, Quote, Tape
 
@@ -38,7 +39,7 @@ def thinned(points: Sequence[Point], most: int) -> Sequence[int]:
 class Prices:
     """What the page's price chart draws. `budget` is in points, or None for all of them."""
 
-    def __init__(self, tape: Tape, budget: int | None) -> None:
+    def __init__(self, tape: Tape, budget: int | None, layout: Layout) -> None:
         self._tape, self._budget = tape, budget
         self._had = self._kept = 0
         ends = [
@@ -47,7 +48,10 @@ class Prices:
             if rows
             for at in (0, -1)
         ]
-        self._first, self._last = min(ends, default=0), max(ends, default=0)
+        first = min(ends, default=0)
+        # What stood at a replay's `--from` is drawn from there.
+        self._first = max(first, layout.start(date(first)))
+        self._last = max(*ends, self._first) if ends else 0
         self._midnight = instant(str(date(self._first)))
 
     def as_json(self) -> dict[str, Any] | None:
@@ -105,6 +109,7 @@ class Prices:
 
     def _wall(self, time: int) -> int:
         """Microseconds on the Eastern clock since the first day's midnight."""
+        time = max(time, self._first)
         clock = time_of_day(time)
         days = (time - clock - self._midnight + DAY // 2) // DAY
         return (days * DAY + clock) // 1000

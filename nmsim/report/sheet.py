@@ -7,6 +7,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from nmsim.audit.docket import layout_of
 from nmsim.audit.units import DOLLAR, clock, date, dollars
 from nmsim.report.figures import NOTHING, cents_each, figure
 from nmsim.report.parents import Parent, parents_of
@@ -52,7 +53,7 @@ def sheet_of(
         "name": symbol,
         "group": listing["group"],
         "unit": "contract" if listing["kind"] == "option" else "share",
-        "prices": Prices(tape, caps.points).as_json(),
+        "prices": Prices(tape, caps.points, layout_of(run)).as_json(),
         "trades": len(tape.prints),
         "volume": venues.total(),
         "by_venue": venues.most_common(),
