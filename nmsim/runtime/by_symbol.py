@@ -193,7 +193,11 @@ def _on_ray(
     progress: Callable[[int], None],
     modules: Sequence[ModuleType],
 ) -> tuple[list[ShardResult], int, float]:
-    """The results, the number of workers, and the seconds that Ray took to start."""
+    """The results, the number of workers, and the seconds that Ray took to start.
+
+    After an error the other shards end with this process. They are not cancelled, because Ray
+    aborts a driver that cancels a task just as it finishes.
+    """
     from nmsim.runtime.local_ray import connect
 
     began = time.perf_counter()
@@ -225,18 +229,15 @@ def _on_ray(
                 call = play.remote(shared, folder.uri, part, shard, watched)
                 running[call] = _Odometer(folder, part, watched), size
             for call in ray.wait(list(running), timeout=_TOLD_EVERY)[0]:
+                odometer, size = running.pop(call)
                 result = ray.get(call)
                 if isinstance(result, Exception):
                     raise result
                 results.append(result)
-                odometer, size = running.pop(call)
                 progress(odometer.news(size))
             progress(sum(odometer.news() for odometer, _ in running.values()))
     except ray.exceptions.RayError as error:
         raise PlacementError(_explain(ray, error)) from None
-    finally:
-        for call in running:
-            ray.cancel(call, force=True)
     return results, count, starting
 
 
