@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import json
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -18,8 +19,10 @@ from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
+from engine import spread
 from pyarrow import csv
 
+ROUNDS = 3
 SYMBOLS = 200
 VENUES = "NZJTPYKB"
 SECOND = 10**9
@@ -119,28 +122,39 @@ def main() -> None:
     parser.add_argument("--folder", help="for the scratch files, about 100 bytes an event")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=given.folder) as folder:
-        path = Path(folder, "quotes.csv")
-        write_quotes(path, given.events // 10)
-        small = replay(path, 2)
-        write_quotes(path, given.events)
-        alone, large = replay(path, 1), replay(path, 2)
-    if alone.digest != large.digest:
+        short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
+        write_quotes(short, given.events // 10)
+        write_quotes(long, given.events)
+        rounds = [(replay(short, 2), replay(long, 1), replay(long, 2)) for _ in range(ROUNDS)]
+    if any(alone.digest != large.digest for _, alone, large in rounds):
         sys.exit("one worker and two gave different events")
 
     print("| events | workers | seconds | events a second | driver MB | largest process MB |")
     print("|---|---|---|---|---|---|")
-    for run in (small, alone, large):
+    for runs in zip(*rounds, strict=True):
+        seconds = statistics.median(run.seconds for run in runs)
+        run = max(runs, key=lambda run: run.largest_mb)
         print(
-            f"| {run.events:,} | {run.workers} | {run.seconds:.1f} "
-            f"| {run.events / run.seconds:,.0f} | {run.driver_mb:.0f} | {run.largest_mb:.0f} |"
+            f"| {run.events:,} | {run.workers} | {seconds:.1f} "
+            f"| {run.events / seconds:,.0f} | {run.driver_mb:.0f} | {run.largest_mb:.0f} |"
         )
+    ratios = [
+        (
+            alone.seconds / large.seconds,
+            large.seconds / small.seconds,
+            large.largest_mb / small.largest_mb,
+        )
+        for small, alone, large in rounds
+    ]
     print("\n| ratio | measured | target |\n|---|---|---|")
-    for name, ratio, target in (
-        ("speed, two workers to one", alone.seconds / large.seconds, "at least 1.6"),
-        ("time, ten times the events", large.seconds / small.seconds, "at most 11"),
-        ("memory, ten times the events", large.largest_mb / small.largest_mb, "at most 1.5"),
+    for place, (name, target) in enumerate(
+        [
+            ("speed, two workers to one", "at least 1.6"),
+            ("time, ten times the events", "at most 11"),
+            ("memory, ten times the events", "at most 1.5"),
+        ]
     ):
-        print(f"| {name} | {ratio:.2f} | {target} |")
+        print(f"| {name} | {spread([each[place] for each in ratios], '.2f')} | {target} |")
 
 
 if __name__ == "__main__":

@@ -83,18 +83,24 @@ class _Shelf:
         self._reached: dict[str, int] = {}
 
     def add(self, group: pa.Table) -> None:
+        times = group["time"]
+        in_order = not pc.any(pc.less(times[1:], times[:-1])).as_py()
         for symbol, rows in _by_symbol(group):
             stock = self._stocks.setdefault(symbol, Stock())
             begins = rows["time"][0].as_py()
             stock.first = min(stock.first or begins, begins)
-            stock.last = max(stock.last, self._latest(symbol, rows["time"]))
+            if in_order and begins >= self._reached.get(symbol, 0):
+                self._reached[symbol] = rows["time"][-1].as_py()
+            else:
+                self._check_order(symbol, rows["time"])
+            stock.last = max(stock.last, self._reached[symbol])
             stock.rows += rows.num_rows
             for piece in rows.to_batches(_ROWS_A_PIECE):
                 self._file.write_batch(piece)
                 stock.pieces.setdefault(self._source, []).append(self._written)
                 self._written += 1
 
-    def _latest(self, symbol: str, times: pa.ChunkedArray) -> int:
+    def _check_order(self, symbol: str, times: pa.ChunkedArray) -> None:
         """The readers check each venue's clock. This checks the venues against each other."""
         reached = pc.cumulative_max(times, start=self._reached.get(symbol, 0))
         behind = pc.subtract(reached, times)
@@ -109,7 +115,6 @@ class _Shelf:
                 "sort the file by time, or give each venue a file"
             )
         self._reached[symbol] = int(reached[-1].as_py())
-        return self._reached[symbol]
 
 
 def _grouped(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
