@@ -90,7 +90,7 @@ def replay(path: Path, workers: int) -> Run:
     with subprocess.Popen([*command, f"--workers={workers}"], stdout=subprocess.DEVNULL) as driver:
         while driver.poll() is None:
             peaks |= _peaks(driver.pid)
-            time.sleep(0.25)
+            time.sleep(1)  # looking takes CPU from the second worker, and peaks are remembered
     if driver.returncode:
         sys.exit(driver.returncode)
     summary = json.loads((out / "summary.json").read_text())

@@ -134,12 +134,23 @@ def _by_symbol(table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
     names = coded.dictionary.to_pylist()
     rows = table.select(SCHEMA.names)
     if len(names) > 1:
-        rows = rows.combine_chunks().take(pc.array_sort_indices(coded.indices))  # stable
+        order = pc.array_sort_indices(coded.indices)  # stable
+        columns = (column.combine_chunks() for column in rows.columns)
+        rows = pa.table(
+            [each if _is_constant(each) else each.take(order) for each in columns], schema=SCHEMA
+        )
     start = 0
     # Codes, and so their counts, come in order of first appearance.
     for name, count in zip(names, coded.indices.value_counts().field(1).to_pylist(), strict=True):
         yield name, rows.slice(start, count)
         start += count
+
+
+def _is_constant(column: pa.Array) -> bool:
+    """Half of the columns are, in any one format."""
+    if column.type != pa.int64():
+        return bool(column.null_count == len(column))
+    return bool(column[0] == column[-1]) and not pc.not_equal(column, column[0]).true_count
 
 
 class Reader:
