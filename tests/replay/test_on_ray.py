@@ -1,6 +1,7 @@
 """The same digest embedded, on any number of workers, and after a worker dies."""
 
 import contextlib
+import fcntl
 import json
 import os
 import secrets
@@ -145,6 +146,27 @@ def test_a_shard_that_cannot_succeed_ends_the_run(cluster, body, cause):
     process = start(*words)
     errors = process.communicate()[1]
     assert process.returncode == 2 and cause in errors and "Traceback" not in errors
+
+
+def test_the_other_shards_end_with_a_failed_run(cluster):
+    """The first worker to start sleeps, holding a lock; the second fails."""
+    lock = Path("lock").absolute()
+    save(
+        "uneven.py",
+        "import fcntl, time\nfrom nmsim import Strategy\nclass Uneven(Strategy):\n"
+        "    def on_start(self):\n"
+        f"        with open({str(lock)!r}, 'w') as held:\n"
+        "            fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)\n"
+        "            time.sleep(120)\n"
+        "            print('slept it out', file=held, flush=True)\n",
+    )
+    day = busy_day("day.csv", 6000)
+    process = start("replay", day, "--strategy=uneven:Uneven", cluster, "--out=run")
+    errors = process.communicate()[1]
+    assert process.returncode == 2 and "BlockingIOError" in errors
+    with lock.open() as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+    assert lock.read_text() == ""
 
 
 def test_a_worker_does_not_write_to_a_folder_that_is_not_the_drivers(tmp_path):
