@@ -111,7 +111,7 @@ def serve(
     with contextlib.ExitStack() as stack:
         if files:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="nmsim-replay-"))
-            setup, source = _recording(files, rules, selection, group, scratch)
+            setup, source = _recording(files, rules, selection, group, scratch, bool(journal))
         else:
             flow = f"simulated flow, seed {seed}" if simulate else ""
             setup = _listed_market(rules, selection, group, flow)
@@ -157,7 +157,12 @@ def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: 
 
 
 def _recording(
-    files: tuple[str, ...], rules: Rules, selection: Selection, group: str | None, scratch: str
+    files: tuple[str, ...],
+    rules: Rules,
+    selection: Selection,
+    group: str | None,
+    scratch: str,
+    journalled: bool,
 ) -> tuple[Setup, Source]:
     from nmsim.replay import job, spool
     from nmsim.tables.folder import RunFolder
@@ -178,8 +183,9 @@ def _recording(
     start = first - first % DAY + selection.since if selection.since else first
     what = ", ".join(f"{os.path.basename(each.path)} ({each.rows} rows)" for each in intake.inputs)
     source = Recorded(spool.Reader(folder), stocks)
+    # A pass over every row, which only a journal has use for.
     recordings = tuple(
         (os.path.basename(each.path), source.fingerprint(number))
-        for number, each in enumerate(intake.inputs)
+        for number, each in enumerate(intake.inputs if journalled else ())
     )
     return Setup(cluster, tuple(symbols), start, what, recordings), source

@@ -54,7 +54,7 @@ class Rows:
                 return whole(column)
             with suppress(ValueError):
                 return whole(pc.utf8_trim_whitespace(column))
-        if _all_alike(column):  # a date, a lone symbol
+        if all_alike(column):  # a date, a lone symbol
             with suppress(ValueError):
                 return pa.repeat(pa.scalar(one(column[0].as_py().strip()), kind), len(column))
         encoded = column.dictionary_encode()
@@ -127,7 +127,7 @@ class Rows:
             self.refuse(pc.and_(added, pc.equal(column, 0)), f"a new order has no {name}")
 
 
-def _all_alike(column: pa.Array) -> bool:
+def all_alike(column: pa.Array) -> bool:
     return (
         len(column) > 0 and column[0] == column[-1] and not pc.equal(column, column[0]).false_count
     )

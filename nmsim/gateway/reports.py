@@ -53,7 +53,7 @@ def pending(ticket: Ticket, symbol: str, nodes: list[str]) -> orders_pb2.Report:
         qty=sent.qty,
         leaves=sent.qty,
         price=price_text(sent.price) if sent.price else "",
-        instructions=_instructions(terms) if terms.row() != PLAIN.row() else None,
+        instructions=_instructions(terms),
         **fields,
     )
 
@@ -81,14 +81,15 @@ def _rest_of_report(substance: tuple[Any, ...]) -> bytes:
         report.last_price = price_text(last_price)
         if event == FILL:
             report.fee = price_text(fee)
-    if event in (ACCEPTED, ROUTED) and terms.row() != PLAIN.row():
-        report.instructions.CopyFrom(_instructions(terms))
+    if event in (ACCEPTED, ROUTED) and (instructions := _instructions(terms)) is not None:
+        report.instructions.CopyFrom(instructions)
     return bytes(response.SerializeToString())
 
 
 @lru_cache(maxsize=4096)
-def _instructions(terms: Terms) -> orders_pb2.Instructions:
+def _instructions(terms: Terms) -> orders_pb2.Instructions | None:
+    """None for a plain order."""
     words = words_of(terms)
     if terms.mpid:
         words["mpid"] = split_id(terms.mpid)[1]
-    return instructions_from(words)
+    return instructions_from(words) if words else None

@@ -106,7 +106,7 @@ class Recorded(Source):
 
         for chunk in self._reader.chunks(self._stocks[symbol]):
             rows = Columns(as_lists(chunk))
-            yield from filter(None, (playback.message(rows, at) for at in range(chunk.num_rows)))
+            yield from (playback.message(rows, at) for at in range(chunk.num_rows))
 
 
 class Simulated(Source):

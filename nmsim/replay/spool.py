@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.errors import InputError
+from nmsim.feeds.rows import all_alike
 from nmsim.replay.overlap import without_overlap
 from nmsim.tables.folder import WORK, RunFolder
 from nmsim.values import date_of
@@ -148,9 +149,7 @@ def _by_symbol(table: pa.Table) -> Iterator[tuple[str, pa.Table]]:
 
 def _is_constant(column: pa.Array) -> bool:
     """Half of the columns are, in any one format."""
-    if column.type != pa.int64():
-        return bool(column.null_count == len(column))
-    return bool(column[0] == column[-1]) and not pc.not_equal(column, column[0]).true_count
+    return bool(column.null_count == len(column)) if column.null_count else all_alike(column)
 
 
 class Reader:
