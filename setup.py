@@ -22,6 +22,13 @@ HOT_PATHS = (
     "nmsim/session/market_state.py",
     "nmsim/session/request.py",
     "nmsim/session/session.py",
+    "nmsim/results/conversions.py",
+    "nmsim/strategy/flood.py",
+    "nmsim/strategy/in_process.py",
+    "nmsim/strategy/others.py",
+    "nmsim/strategy/own_orders.py",
+    "nmsim/strategy/runner.py",
+    "nmsim/strategy/symbol_view.py",
     "nmsim/tables/row_buffer.py",
     "nmsim/market/history.py",
     "nmsim/jobs/replay/order_warnings.py",
@@ -35,6 +42,9 @@ HOT_PATHS = (
 
 # GCC then compiles the one large file in parts, on every core, and still inlines across them.
 IN_PARALLEL = ["-flto=auto"]
+# Without the first, the compiler takes the engine's functions for replaceable, and inlines none.
+# Checking the generated code's indentation would take as long as all the rest.
+QUICK = ["-fvisibility=hidden", "-Wno-misleading-indentation"]
 
 
 def say(text: str) -> None:
@@ -84,7 +94,7 @@ def extensions(folder: str) -> list[object]:
     flags.append("--follow-imports=skip")  # the rest needs libraries that the build lacks
     built = mypycify(
         [*flags, *modules, *HOT_PATHS],
-        opt_level="2",
+        opt_level="3",
         debug_level="0",
         group_name="nmsim_engine",
         target_dir=folder,
@@ -92,17 +102,19 @@ def extensions(folder: str) -> list[object]:
     if sys.platform != "win32":
         parallel = [] if why_not_compiled(folder, IN_PARALLEL) else IN_PARALLEL
         for extension in built:
-            # Or the compiler takes the engine's functions for replaceable, and inlines none.
-            extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+            extension.extra_compile_args = [*extension.extra_compile_args, *QUICK]
             if extension.name.endswith("__mypyc"):  # the others only load it
                 extension.extra_compile_args += parallel
-                extension.extra_link_args = [*extension.extra_link_args, "-O2", *parallel]
+                extension.extra_link_args = [*extension.extra_link_args, "-O3", *parallel]
     return built
 
 
 # A new build folder each time: an old one could carry compiled modules into a pure wheel.
 build = tempfile.mkdtemp(prefix="nmsim-build-")
 try:
-    setup(ext_modules=extensions(build), options={"build": {"build_base": build}})
+    setup(
+        ext_modules=extensions(build),
+        options={"build": {"build_base": build, "parallel": os.cpu_count()}},
+    )
 finally:
     shutil.rmtree(build, ignore_errors=True)

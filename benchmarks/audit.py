@@ -69,8 +69,9 @@ def main() -> None:
         }
         audits = {name: audited(f"{scratch}/{name}", *words) for name, words in runs.items()}
         rates = race({**audits, PLAIN: plain(quotes)})
+    targets = {"with a market maker": "audit", "simulated orders": "audit of orders"}
     for name in audits:
-        compare(rates, name, PLAIN)
+        compare(rates, name, PLAIN, targets.get(name, ""))
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ ROUNDS = 7
 HERE = Path(__file__).parent
 NMSIM = str(Path(sys.executable).parent / "nmsim")
 SCENARIO = HERE.parent / "tests" / "cases" / "router" / "trade_at_sweep.yaml"
+_TARGETS = {"nmsim, quoting": "nautilus"}
 
 
 def made_up_day(path: Path, rows: int = 220_000) -> None:
@@ -49,7 +50,7 @@ def race(commands: dict[str, list[str]], rounds: int = ROUNDS) -> dict[str, str]
     for name, found in seconds.items():
         print(f"{name:<28}{spread(found, '.3f')} s")
     for other in list(commands)[1:]:
-        compare(seconds, next(iter(commands)), other)
+        compare(seconds, next(iter(commands)), other, _TARGETS.get(other, other))
     return printed
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -11,15 +10,12 @@ from typing import Any
 
 import ours
 from stream import make_stream
+from targets import keep, spread
 
 ROUNDS = 5
 
 # How to prepare the work, how many operations it is, and a check of what it gives back.
 Contender = tuple[Callable[[], ours.Work], int, Callable[[Any], bool]]
-
-
-def spread(values: list[float], style: str) -> str:
-    return f"{statistics.median(values):{style}} ({min(values):{style}} to {max(values):{style}})"
 
 
 def race(contenders: dict[str, Contender]) -> dict[str, list[float]]:
@@ -42,10 +38,11 @@ def race(contenders: dict[str, Contender]) -> dict[str, list[float]]:
     return rates
 
 
-def compare(rates: dict[str, list[float]], first: str, second: str) -> None:
+def compare(rates: dict[str, list[float]], first: str, second: str, target: str = "") -> None:
     if first in rates and second in rates:
         ratios = [a / b for a, b in zip(rates[first], rates[second], strict=True)]
         print(f"  {first} / {second}: {spread(ratios, '.2f')}")
+        keep(target, ratios)
 
 
 def beside_peers() -> None:
@@ -91,7 +88,7 @@ def beside_peers() -> None:
         }
     rates = race(contenders)
     compare(rates, "nmsim replay", "nautilus replay")
-    compare(rates, "nmsim replay", "hftbacktest replay")
+    compare(rates, "nmsim replay", "hftbacktest replay", "hftbacktest")
     compare(rates, "nmsim matching", "nautilus replay")
     compare(rates, "nmsim submit, cancel", "nautilus submit, cancel")
 
@@ -116,7 +113,7 @@ def at_other_sizes() -> None:
         }
     )
     compare(rates, "2,000 resting", "200,000 resting")
-    compare(rates, "10 symbols", "2,000 symbols")
+    compare(rates, "10 symbols", "2,000 symbols", "symbols")
     compare(rates, "10 symbols, one by one", "2,000 symbols, one by one")
     orders = make_stream(0, 200_000).opening
     tracemalloc.start()

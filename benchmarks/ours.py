@@ -71,7 +71,8 @@ def replay(stream: Stream) -> Work:
     # In pieces, and column by column, as a replay's spool gives them.
     pieces = [
         Columns(
-            [array("q", column).tolist() for column in zip(*rows[at : at + _CHUNK], strict=True)]
+            [array("q", column).tobytes() for column in zip(*rows[at : at + _CHUNK], strict=True)],
+            False,
         )
         for at in range(0, len(rows), _CHUNK)
     ]
@@ -81,7 +82,7 @@ def replay(stream: Stream) -> Work:
 
     def work() -> Depth:
         for piece in pieces:
-            playback.play(scheduler, piece, 0, len(piece.time))
+            playback.play(scheduler, piece, 0, piece.size)
             scheduler.events = []
         scheduler.run(playback.time + SECOND)
         return _book(runtime)

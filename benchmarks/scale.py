@@ -22,6 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from engine import spread
 from pyarrow import csv
+from targets import TARGETS, keep
 
 ROUNDS = 3
 SYMBOLS = 200
@@ -167,16 +168,10 @@ def main() -> None:
         )
         for small, alone, large in rounds
     ]
-    print("\n| ratio | measured | target |\n|---|---|---|")
-    for place, (name, target) in enumerate(
-        [
-            ("speed, two workers to one", "at least 1.8"),
-            ("time, ten times the events", "at most 11"),
-            ("memory, ten times the events", "at most 1.5"),
-            ("the driver's part of each further event's processor time, %", "at most 5"),
-        ]
-    ):
-        print(f"| {name} | {spread([each[place] for each in ratios], '.2f')} | {target} |")
+    for place, name in enumerate(["workers", "time", "memory", "driver"]):
+        found = [each[place] for each in ratios]
+        print(f"  {TARGETS[name][0]}: {spread(found, '.2f')}")
+        keep(name, found)
 
 
 if __name__ == "__main__":

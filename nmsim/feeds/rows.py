@@ -169,6 +169,24 @@ def all_alike(column: pa.Array) -> bool:
     )
 
 
+def combinations(*texts: pa.Array) -> tuple[list[tuple[str, ...]], pa.Array]:
+    """The distinct rows of some columns of codes, and each row's place among them."""
+    same = {place: each[0].as_py() for place, each in enumerate(texts) if _is_one_code(each)}
+    varied = [each for place, each in enumerate(texts) if place not in same]
+    if not varied:
+        return [tuple(same.values())], pa.repeat(pa.scalar(0, pa.int32()), len(texts[0]))
+    joined = varied[0] if len(varied) == 1 else pc.binary_join_element_wise(*varied, "|")
+    coded = joined.dictionary_encode()
+    parts = (iter(each.split("|")) for each in coded.dictionary.to_pylist())
+    places = range(len(texts))
+    rows = [tuple(same[at] if at in same else next(each) for at in places) for each in parts]
+    return rows, coded.indices
+
+
+def _is_one_code(column: pa.Array) -> bool:
+    return not column.null_count and all_alike(column)
+
+
 def among(column: pa.Array, *values: object) -> pa.Array:
     return pc.is_in(column, pa.array(values, column.type))
 

@@ -231,5 +231,6 @@ def money(micros: int) -> Decimal:
     return Decimal(dollars(micros))
 
 
+@lru_cache(maxsize=1 << 16)
 def price_or_none(price: int) -> Decimal | None:
     return money(price) if present(price) else None

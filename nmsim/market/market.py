@@ -24,6 +24,7 @@ from nmsim.inputs.values import (
     money,
 )
 from nmsim.market.stepper import Outcome, Stepper
+from nmsim.results import conversions
 from nmsim.results import types as results
 from nmsim.routing.planner import RouterChoice, router_class
 from nmsim.routing.router import Router
@@ -267,12 +268,12 @@ class Market:
 
     def nbbo(self, symbol: str | None = None) -> results.Nbbo:
         """The national best bid and offer, as the SIP has it."""
-        return results.nbbo_of(self._state(symbol).nbbo, self._stepper.nodes)
+        return conversions.nbbo_of(self._state(symbol).nbbo, self._stepper.nodes)
 
     def bbo(self, venue: str, symbol: str | None = None) -> results.Quote:
         """A venue's protected quote, as the SIP has it."""
         node = self._parser.venue(venue)
-        return results.quote_of(self._state(symbol).quotes.get(node) or empty_quote(node))
+        return conversions.quote_of(self._state(symbol).quotes.get(node) or empty_quote(node))
 
     def bands(self, symbol: str | None = None) -> tuple[Decimal, Decimal] | None:
         """The lower and upper price bands, or None if there are none."""

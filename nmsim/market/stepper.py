@@ -14,6 +14,7 @@ import msgspec
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.values import time_meant
 from nmsim.market.history import History
+from nmsim.results import conversions
 from nmsim.results import types as results
 from nmsim.session.request import Request
 from nmsim.session.session import Session
@@ -38,22 +39,22 @@ class Outcome(msgspec.Struct, eq=False):
     @property
     def trades(self) -> list[results.Trade]:
         """The step's trades."""
-        return [results.trade_of(*found) for found in self._find(tape.Trade)]
+        return [conversions.trade_of(*found) for found in self._find(tape.Trade)]
 
     @property
     def routes(self) -> list[results.Route]:
         """The children that were sent in the step."""
-        return [results.route_of(*found) for found in self._find(events.Route)]
+        return [conversions.route_of(*found) for found in self._find(events.Route)]
 
     @property
     def reports(self) -> list[results.Report]:
         """Every order event of the step, rejected requests and passed-over size included."""
-        return [results.report_of(*found) for found in self._find(events.OrderEvent)]
+        return [conversions.report_of(*found) for found in self._find(events.OrderEvent)]
 
     @property
     def notices(self) -> list[results.Notice]:
         """The step's changes of status."""
-        return [results.notice_of(*found) for found in self._find(tape.Notice)]
+        return [conversions.notice_of(*found) for found in self._find(tape.Notice)]
 
     @property
     def order(self) -> results.Order:
@@ -76,7 +77,7 @@ class _Orders(Mapping[str, results.Order]):
     def __getitem__(self, id: str) -> results.Order:
         state = self._latest[id]
         if isinstance(state, events.OrderEvent):
-            return results.order_of(state)
+            return conversions.order_of(state)
         return results.Order(id, "open", 0, state.qty, None, None, None, None)
 
     def __iter__(self) -> Iterator[str]:
@@ -154,7 +155,7 @@ class Stepper:
     def quotes(self) -> list[tuple[str, str, results.Quote]]:
         """Every quote so far, with its time and venue."""
         return [
-            (clock(quote.time), nodes[quote.venue], results.quote_of(quote))
+            (clock(quote.time), nodes[quote.venue], conversions.quote_of(quote))
             for quote, _, nodes in self.find(tape.Quote, slice(None))
         ]
 

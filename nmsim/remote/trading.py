@@ -9,7 +9,8 @@ from nmsim.client import ServerError
 from nmsim.client.polling import PollingClient
 from nmsim.inputs.errors import InputError
 from nmsim.remote.link import Link
-from nmsim.results.types import Account, Venue, venues_of
+from nmsim.results.conversions import venues_of
+from nmsim.results.types import Account, Venue
 from nmsim.session.request import UNKNOWN, Request
 from nmsim.strategy.connection import Hearer
 from nmsim.strategy.runner import StrategyRunner

@@ -13,7 +13,8 @@ from nmsim.inputs.instructions import read_instructions, words_of
 from nmsim.inputs.schema import field, one_of
 from nmsim.inputs.user_code import FAILURES, cause_of, user_error
 from nmsim.inputs.values import Duration, Price, Shares, money, shown
-from nmsim.results.types import Quote, Venue, quote_of, venues_of
+from nmsim.results.conversions import quote_of, venues_of
+from nmsim.results.types import Quote, Venue
 from nmsim.routing.router import Router
 from nmsim_core.model import rules
 from nmsim_core.model.instructions import IOC, MARKET

@@ -195,6 +195,12 @@ class RequestParser:
     def cancel(self, id: object) -> Request:
         return UNKNOWN, Cancel(_id(id, "cancel"))
 
+    def change(self, id: object, qty: object, price: object) -> Request:
+        """A replace, as a strategy sends many."""
+        if qty is None and price is not None:
+            return UNKNOWN, Replace(_id(id), 0, field("price", Price.parse, price))
+        return self.replace({"id": id, "qty": qty, "price": price})
+
     def replace(self, words: object) -> Request:
         given = convert(words, _Replace)
         if given.qty is None and given.price is None:

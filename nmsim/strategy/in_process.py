@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from nmsim.results.types import Venue, venues_of
+from nmsim.results.conversions import venues_of
+from nmsim.results.types import Venue
 from nmsim.session.request import Destination, Request
 from nmsim.session.session import Session
 from nmsim.strategy.connection import Hearer, Recorder
@@ -18,14 +17,15 @@ _EVENTS_HELD = 20_000
 
 
 class _ToSession:
-    now: Callable[[], int]
-
     def __init__(self, session: Session, own: dict[str, int], record: Recorder) -> None:
         """Each of the strategy's orders goes into `own`, with the last `seq` heard before it."""
         self.parser = session.parser
         self.record = record
         self._session = session
         self._own = own
+
+    def now(self) -> int:
+        raise NotImplementedError
 
     def venues(self, symbol: int) -> dict[str, Venue]:
         session = self._session
@@ -75,12 +75,14 @@ class AsFollower(_ToSession):
     def __init__(self, session: Session, own: dict[str, int], record: Recorder) -> None:
         super().__init__(session, own, record)
         self._inbox = Inbox(session.now)
-        self.set_timer = self._inbox.set_timer
         session.listeners.append(self._note)
         session.follower = self._inbox
 
     def now(self) -> int:
         return self._inbox.now
+
+    def set_timer(self, symbol: int, hearer: Hearer, time: int, name: str, number: int) -> None:
+        self._inbox.set_timer(symbol, hearer, time, name, number)
 
     def listen(self, symbol: int, hearer: Hearer) -> None:
         network, first = self._session.runtime.network, symbol not in self._inbox.hearers

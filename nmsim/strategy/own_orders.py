@@ -38,8 +38,14 @@ class OwnOrder:
         self.rests_on = node
         self.displayed = 0
         self.shown = 0
+        self._described: OpenOrder | None = None
+
+    def ask(self, kind: str) -> None:
+        self.pending.append(kind)
+        self._described = None
 
     def note(self, report: OrderEvent) -> None:
+        self._described = None
         answered = _ANSWERS.get(report.event)
         if answered in self.pending:
             self.pending.remove(answered)
@@ -54,6 +60,11 @@ class OwnOrder:
         self.shown = min(most, report.leaves) if self.displayed else 0
 
     def described(self, nodes: list[str]) -> OpenOrder:
+        if self._described is None:
+            self._described = self._describe(nodes)
+        return self._described
+
+    def _describe(self, nodes: list[str]) -> OpenOrder:
         return OpenOrder(
             self.id,
             nodes[self.node],

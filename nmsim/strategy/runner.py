@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Final
 
 from nmsim.inputs.callbacks import callbacks_of, misspelt_callbacks, takes_no_arguments
 from nmsim.inputs.cluster import symbol_name
 from nmsim.inputs.errors import FieldError, InputError
 from nmsim.inputs.schema import field, one_of
 from nmsim.inputs.user_code import FAILURES, user_error
-from nmsim.inputs.values import Dollars, Duration, Name, shown
+from nmsim.inputs.values import Duration, Name, shown
+from nmsim.results import conversions
 from nmsim.results import types as results
 from nmsim.results.describe import describe_warning
 from nmsim.session.request import Request
@@ -26,8 +27,8 @@ from nmsim_core.model.messages import NewOrder, Timer
 from nmsim_core.model.security import Security
 from nmsim_core.model.times import clock
 
-MOST_SERIES = 100
-_START = -1
+MOST_SERIES: Final = 100
+_START: Final = -1
 
 
 class StrategyRunner:
@@ -133,14 +134,14 @@ class StrategyRunner:
                 if event.public:
                     view.on_quote(event)
                     if started:
-                        strategy.on_quote(view.nodes[event.venue], results.quote_of(event))
+                        strategy.on_quote(view.nodes[event.venue], conversions.quote_of(event))
             elif isinstance(event, tape.Trade):
                 if started:
-                    strategy.on_trade(results.trade_of(event, view.name, view.nodes))
+                    strategy.on_trade(conversions.trade_of(event, view.name, view.nodes))
             elif isinstance(event, tape.Notice):
                 view.on_notice(event)
                 if started and event.seq:
-                    strategy.on_notice(results.notice_of(event, view.name, view.nodes))
+                    strategy.on_notice(conversions.notice_of(event, view.name, view.nodes))
         elif isinstance(event, OrderEvent):
             self._on_report(view, event)
         elif isinstance(event, Depth):
@@ -164,9 +165,9 @@ class StrategyRunner:
         elif report.status or report.order not in self._misnamed:
             return
         if self._started and not self._stopped:
-            self.strategy.on_report(results.report_of(report, view.name, view.nodes))
+            self.strategy.on_report(conversions.report_of(report, view.name, view.nodes))
 
-    # From the strategy
+    # From the strategy. Its values are untyped, so that the parser names a wrong one.
 
     def now(self) -> int:
         return self._stopped_at or self._connection.now()
@@ -174,44 +175,43 @@ class StrategyRunner:
     def symbols(self) -> list[str]:
         return [view.name for view in self._views.values()]
 
-    def about(self, symbol: str) -> Any:
+    def about(self, symbol: Any) -> Any:
         number = self._parser.symbols.get(symbol, self._parser.symbols.get(symbol_name(symbol), -1))
         if number in self._views:
             return _AboutSymbol(self, self._views[number])
         hint = "" if self.strategy._nmsim_shared else "; for several, use shared=True"
         raise FieldError(one_of(symbol, self.symbols(), "symbol") + hint, "symbol")
 
-    def order(self, view: SymbolView, id: str | None, *terms: Any) -> str:
+    def order(self, view: SymbolView, id: Any, *terms: Any) -> str:
         venue, side, qty, price, words = terms
         self._check_running()
         id = self._new_id() if id is None else id
         to, order = request = self._parser.order(id, venue, side, qty, price, view.name, words)
         assert isinstance(order, NewOrder)
-        id = order.id
-        if id in self._own or self._connection.is_used(id):
-            self._misnamed.add(id)
+        if order.id in self._own or self._connection.is_used(order.id):
+            self._misnamed.add(order.id)
         else:
-            self._own[id] = view
-            self._connection.own(id, view.seen)
+            self._own[order.id] = view
+            self._connection.own(order.id, view.seen)
             view.before_sending(
-                OwnOrder(id, to.node, order.side, order.qty, order.price, order.instructions)
+                OwnOrder(order.id, to.node, order.side, order.qty, order.price, order.instructions)
             )
         self._submit(view, request)
-        return id
+        return order.id
 
-    def cancel(self, id: str) -> None:
+    def cancel(self, id: object) -> None:
         self._change(self._parser.cancel(id), str(id), CANCEL)
 
-    def replace(self, id: str, qty: int | None, price: Dollars | None) -> None:
+    def replace(self, id: object, qty: object, price: object) -> None:
         self._check_running()
-        self._change(self._parser.replace({"id": id, "qty": qty, "price": price}), str(id), REPLACE)
+        self._change(self._parser.change(id, qty, price), str(id), REPLACE)
 
     def _change(self, request: Request, id: str, kind: str) -> None:
         view = self._own.get(id)
         if view is None:
             self._misnamed.add(id)
         elif id in view.open:
-            view.open[id].pending.append(kind)
+            view.open[id].ask(kind)
         if not self._stopped:
             self._submit(view or self.view, request)
 
@@ -231,13 +231,13 @@ class StrategyRunner:
             if id not in self._own and not self._connection.is_used(id):
                 return id
 
-    def set_timer(self, view: SymbolView, after: object, name: str) -> None:
+    def set_timer(self, view: SymbolView, after: object, name: Any) -> None:
         now = self._connection.now()
         self._floods[view.number].on_timer(now)
         time = now + max(field("after", Duration.parse, after), 1)
         self._connection.set_timer(view.number, self.hear, time, name, 0)
 
-    def record(self, view: SymbolView, name: str, value: Any) -> None:
+    def record(self, view: SymbolView, name: Any, value: Any) -> None:
         if name not in self._series:
             if len(self._series) >= MOST_SERIES:
                 raise FieldError(f"over the limit of {MOST_SERIES} series", "name")

@@ -7,6 +7,7 @@ from collections.abc import Container
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.schema import field
 from nmsim.inputs.values import Price
+from nmsim.results import conversions
 from nmsim.results import types as results
 from nmsim.strategy import others
 from nmsim.strategy.connection import Connection
@@ -98,7 +99,7 @@ class SymbolView:
     # What the strategy asks
 
     def nbbo(self) -> results.Nbbo:
-        return results.nbbo_of(self._montage.nbbo, self.nodes)
+        return conversions.nbbo_of(self._montage.nbbo, self.nodes)
 
     def nbbo_of_others(self) -> results.Nbbo:
         if not self._asked_for_others:
@@ -106,7 +107,7 @@ class SymbolView:
             for order in self.open.values():
                 self._watch_for(order)
         best = tape.Nbbo(*self._best_of_others(True), *self._best_of_others(False))
-        return results.nbbo_of(best, self.nodes)
+        return conversions.nbbo_of(best, self.nodes)
 
     def _best_of_others(self, buy: bool) -> tuple[int, int, int]:
         """The best price, then the largest size, then the first venue."""
@@ -141,19 +142,19 @@ class SymbolView:
 
     def quotes(self) -> dict[str, results.Quote]:
         published = sorted(self._montage.published, key=lambda quote: quote.venue)
-        return {self.nodes[each.venue]: results.quote_of(each) for each in published}
+        return {self.nodes[each.venue]: conversions.quote_of(each) for each in published}
 
-    def depth(self, venue: str) -> results.Depth:
+    def depth(self, venue: object) -> results.Depth:
         if not self._levels:
             raise InputError("ask for depth in the class line: class Mine(Strategy, depth=5)")
         node = self._connection.parser.venue(venue)
         if node in self._books:
-            return results.depth_of(*self._depths.get(node, ([], [])))
+            return conversions.depth_of(*self._depths.get(node, ([], [])))
         quote = self._quote_of(node)
         sides = (
             [quote.price(buy), quote.size(buy)] * bool(quote.size(buy)) for buy in (True, False)
         )
-        return results.depth_of(*sides)
+        return conversions.depth_of(*sides)
 
     def venues(self) -> dict[str, results.Venue]:
         return self._connection.venues(self.number)
@@ -162,7 +163,7 @@ class SymbolView:
         return self._security.tick(field("price", Price.parse, price))
 
     def account(self) -> results.Account:
-        return results.account_of(self.ledger)
+        return conversions.account_of(self.ledger)
 
     def open_orders(self) -> dict[str, results.OpenOrder]:
         return {id: order.described(self.nodes) for id, order in self.open.items()}

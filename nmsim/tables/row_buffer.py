@@ -5,8 +5,9 @@ Each `_enter_*` lists its values in the order of its table in `nmsim.tables.sche
 
 from __future__ import annotations
 
-from struct import Struct
 from typing import Final
+
+from librt.strings import BytesWriter, write_i64_le
 
 from nmsim_core.model.conditions import SLOW_ASK, SLOW_BID
 from nmsim_core.model.events import ACCEPTED, REJECTED, Depth, Event, OrderEvent, Route
@@ -18,24 +19,22 @@ from nmsim_core.model.times import DAY
 
 # What a column of node numbers holds where there is no node.
 NOBODY: Final = -1
-_EVENTS_A_PACK: Final = 400
 
 
 class Rows:
     def __init__(self) -> None:
-        self.numbers: list[int] = []
+        # Packed 64-bit integers, which compiled code writes without making objects of them.
+        self.numbers = BytesWriter()
         self.texts: list[str] = []
-        self.packed = bytearray()
 
     def count(self) -> int:
         """How many numbers it has."""
-        return len(self.packed) // 8 + len(self.numbers)
+        return len(self.numbers) // 8
 
-    def pack(self) -> None:
-        """Done often, while the numbers are still in the processor's cache."""
-        if self.numbers:
-            self.packed += Struct(f"<{len(self.numbers)}q").pack(*self.numbers)
-            self.numbers = []
+    def clear(self) -> None:
+        """It keeps its memory, which the system would otherwise have to zero again."""
+        self.numbers.truncate(0)
+        self.texts = []
 
 
 class Window:
@@ -81,16 +80,12 @@ class RowBuffer:
         self.status = Rows()
         self.depth = Rows()
         self.instructions: list[Instructions] = []
-        self.unpacked = 0
 
     def enter(self, events: list[Event], number: int, window: Window | None) -> int:
         """Number the events on from `number`, and keep those in the window, if there is one."""
         for event in events:
             if isinstance(event, Depth) and event.for_users:
                 continue
-            self.unpacked += 1
-            if self.unpacked > _EVENTS_A_PACK:
-                self.pack()
             if window is not None and not self._within(window, event, number + 1):
                 if not isinstance(event, Depth):
                     number += 1
@@ -127,58 +122,51 @@ class RowBuffer:
             self.enter([event], number - 1, None)
         window.standing = {}
 
-    def pack(self) -> None:
-        self.unpacked = 0
-        for rows in [self.nbbo, self.quotes, self.trades, self.routes, self.orders, self.status]:
-            rows.pack()
-        self.depth.pack()
-
     def _enter_nbbo(self, nbbo: Nbbo, number: int) -> None:
         row = self.nbbo.numbers
-        row.append(nbbo.time)
-        row.append(nbbo.bid)
-        row.append(nbbo.bid_size)
-        row.append(nbbo.bid_venue if nbbo.bid_size else NOBODY)
-        row.append(_price(nbbo.ask))
-        row.append(nbbo.ask_size)
-        row.append(nbbo.ask_venue if nbbo.ask_size else NOBODY)
-        row.append(nbbo.seq)
-        row.append(number)
+        write_i64_le(row, nbbo.time)
+        write_i64_le(row, nbbo.bid)
+        write_i64_le(row, nbbo.bid_size)
+        write_i64_le(row, nbbo.bid_venue if nbbo.bid_size else NOBODY)
+        write_i64_le(row, _price(nbbo.ask))
+        write_i64_le(row, nbbo.ask_size)
+        write_i64_le(row, nbbo.ask_venue if nbbo.ask_size else NOBODY)
+        write_i64_le(row, nbbo.seq)
+        write_i64_le(row, number)
 
     def _enter_quote(self, quote: Quote, number: int) -> None:
         row = self.quotes.numbers
-        row.append(quote.time)
-        row.append(quote.venue)
-        row.append(quote.bid)
-        row.append(quote.bid_size)
-        row.append(_price(quote.ask))
-        row.append(quote.ask_size)
-        row.append(quote.venue_time)
-        row.append(1 if quote.recorded else 0)
-        row.append(quote.seq)
-        row.append(number)
-        row.append(quote.slow & SLOW_BID)
-        row.append(quote.slow & SLOW_ASK)
+        write_i64_le(row, quote.time)
+        write_i64_le(row, quote.venue)
+        write_i64_le(row, quote.bid)
+        write_i64_le(row, quote.bid_size)
+        write_i64_le(row, _price(quote.ask))
+        write_i64_le(row, quote.ask_size)
+        write_i64_le(row, quote.venue_time)
+        write_i64_le(row, 1 if quote.recorded else 0)
+        write_i64_le(row, quote.seq)
+        write_i64_le(row, number)
+        write_i64_le(row, quote.slow & SLOW_BID)
+        write_i64_le(row, quote.slow & SLOW_ASK)
 
     def _enter_trade(self, trade: Trade, number: int) -> None:
-        self.trades.numbers += [
-            trade.time,
-            trade.venue,
-            trade.price,
-            trade.qty,
-            trade.exceptions,
-            trade.conditions,
-            trade.buy_fee,
-            trade.sell_fee,
-            1 if trade.displayed else 0,
-            _price(trade.nbb),
-            _price(trade.nbo),
-            trade.venue_time,
-            trade.seen,
-            trade.seq,
-            number,
-            1 if trade.sets_last_sale else 0,
-        ]
+        row = self.trades.numbers
+        write_i64_le(row, trade.time)
+        write_i64_le(row, trade.venue)
+        write_i64_le(row, trade.price)
+        write_i64_le(row, trade.qty)
+        write_i64_le(row, trade.exceptions)
+        write_i64_le(row, trade.conditions)
+        write_i64_le(row, trade.buy_fee)
+        write_i64_le(row, trade.sell_fee)
+        write_i64_le(row, 1 if trade.displayed else 0)
+        write_i64_le(row, _price(trade.nbb))
+        write_i64_le(row, _price(trade.nbo))
+        write_i64_le(row, trade.venue_time)
+        write_i64_le(row, trade.seen)
+        write_i64_le(row, trade.seq)
+        write_i64_le(row, number)
+        write_i64_le(row, 1 if trade.sets_last_sale else 0)
         self.trades.texts += [
             trade.buy,
             trade.sell,
@@ -189,38 +177,36 @@ class RowBuffer:
         ]
 
     def _enter_route(self, route: Route, number: int) -> None:
-        self.routes.numbers += [
-            route.time,
-            route.node,
-            route.to,
-            route.qty,
-            route.price,
-            route.seen,
-            number,
-            route.delay,
-        ]
+        row = self.routes.numbers
+        write_i64_le(row, route.time)
+        write_i64_le(row, route.node)
+        write_i64_le(row, route.to)
+        write_i64_le(row, route.qty)
+        write_i64_le(row, route.price)
+        write_i64_le(row, route.seen)
+        write_i64_le(row, number)
+        write_i64_le(row, route.delay)
         self.routes.texts += [route.parent, route.iso, route.child, route.side, route.tif]
 
     def _enter_order(self, event: OrderEvent, number: int) -> None:
-        self.orders.numbers += [
-            event.time,
-            event.node,
-            event.filled,
-            event.leaves,
-            event.ranked,
-            event.displayed,
-            event.qty,
-            event.price,
-            event.last_qty,
-            event.last_price,
-            event.last_venue or NOBODY,
-            event.fee,
-            event.seen,
-            number,
-            event.ahead,
-            self._sender_seen(event) if self.strategy_orders else 0,
-            1 if (event.parent or event.order) in self.strategy_orders else 0,
-        ]
+        row = self.orders.numbers
+        write_i64_le(row, event.time)
+        write_i64_le(row, event.node)
+        write_i64_le(row, event.filled)
+        write_i64_le(row, event.leaves)
+        write_i64_le(row, event.ranked)
+        write_i64_le(row, event.displayed)
+        write_i64_le(row, event.qty)
+        write_i64_le(row, event.price)
+        write_i64_le(row, event.last_qty)
+        write_i64_le(row, event.last_price)
+        write_i64_le(row, event.last_venue or NOBODY)
+        write_i64_le(row, event.fee)
+        write_i64_le(row, event.seen)
+        write_i64_le(row, number)
+        write_i64_le(row, event.ahead)
+        write_i64_le(row, self._sender_seen(event) if self.strategy_orders else 0)
+        write_i64_le(row, 1 if (event.parent or event.order) in self.strategy_orders else 0)
         self.orders.texts += [
             event.order,
             event.event,
@@ -239,30 +225,28 @@ class RowBuffer:
         return self.strategy_orders.get(event.order, 0) if first else 0
 
     def _enter_notice(self, notice: Notice, number: int) -> None:
-        self.status.numbers += [
-            notice.time,
-            notice.node,
-            notice.venue,
-            notice.price,
-            notice.low,
-            notice.high,
-            notice.seq if notice.node == SIP else 0,
-            number,
-        ]
+        row = self.status.numbers
+        write_i64_le(row, notice.time)
+        write_i64_le(row, notice.node)
+        write_i64_le(row, notice.venue)
+        write_i64_le(row, notice.price)
+        write_i64_le(row, notice.low)
+        write_i64_le(row, notice.high)
+        write_i64_le(row, notice.seq if notice.node == SIP else 0)
+        write_i64_le(row, number)
         self.status.texts += [notice.kind, notice.rule]
 
     def _enter_depth(self, depth: Depth) -> None:
         for side, levels in ((0, depth.bids), (1, depth.asks)):
             for at in range(0, len(levels), 2):
-                self.depth.numbers += [
-                    depth.time,
-                    depth.node,
-                    side,
-                    at >> 1,
-                    levels[at],
-                    levels[at + 1],
-                    depth.snapshot,
-                ]
+                row = self.depth.numbers
+                write_i64_le(row, depth.time)
+                write_i64_le(row, depth.node)
+                write_i64_le(row, side)
+                write_i64_le(row, at >> 1)
+                write_i64_le(row, levels[at])
+                write_i64_le(row, levels[at + 1])
+                write_i64_le(row, depth.snapshot)
 
 
 def _price(price: int) -> int:

@@ -48,9 +48,6 @@ class TableWriter:
         # The ids of a strategy's orders, each with the last `seq` that it had heard by then.
         self.strategy_orders: dict[str, int] = {}
         self.series = SeriesWriter(folder, part)
-        self._start_afresh()
-
-    def _start_afresh(self) -> None:
         self._buffer = RowBuffer(self.strategy_orders)
         self._rows: list[Rows] = [getattr(self._buffer, name) for name in self._tables]
         self._held = 0
@@ -95,16 +92,16 @@ class TableWriter:
 
     def _flush(self, last: bool) -> None:
         self._end_run()
-        self._buffer.pack()
         for place, (name, rows) in enumerate(zip(self._tables, self._rows, strict=True)):
-            if rows.packed or (last and name not in self._files):
+            if rows.count() or (last and name not in self._files):
                 self._write(
                     name, self._table(name, rows, [(s, ends[place]) for s, ends in self._runs])
                 )
-        self._start_afresh()
+            rows.clear()
+        self._buffer.instructions, self._held, self._runs = [], 0, []
 
     def _table(self, name: str, rows: Rows, runs: list[tuple[str, int]]) -> pa.Table:
-        numbers = memoryview(rows.packed).cast("q")
+        numbers = memoryview(rows.numbers.getvalue()).cast("q")
         width = len(TABLES[name].numbers)
         symbols, start = [pa.array([], pa.string())], 0
         for symbol, length in runs:

@@ -60,9 +60,9 @@ class Montage(State):
         return self.nbbo
 
     def _best(self, buy: bool, best: Quote, new: Quote) -> Quote:
-        if new.venue != best.venue:
-            return new if _beats(buy, new, best) else best
-        return self._best_of_all(buy)
+        if _beats(buy, new, best):
+            return new
+        return self._best_of_all(buy) if new.venue == best.venue else best
 
     def _best_of_all(self, buy: bool) -> Quote:
         best = self.nobody

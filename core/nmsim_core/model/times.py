@@ -22,5 +22,7 @@ CALM_UNTIL: Final = 15 * HOUR + 35 * MINUTE
 
 
 def clock(time: int) -> str:
-    seconds, nanos = divmod(time % DAY, SECOND)
-    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}.{nanos:09d}"
+    seconds = time % DAY // SECOND
+    # Each part is padded by the digit above it, which is far quicker than a format.
+    whole = str(1_000_000 + seconds // 3600 * 10_000 + seconds // 60 % 60 * 100 + seconds % 60)
+    return f"{whole[1:3]}:{whole[3:5]}:{whole[5:]}.{str(SECOND + time % SECOND)[1:]}"

@@ -22,20 +22,37 @@ def _before(a: Message, b: Message) -> bool:
 
 
 class EventQueue(State):
-    """A binary heap. `heapq` would need a boxed key tuple for every message."""
+    """The first message, and a binary heap of the rest, which is often empty.
+
+    `heapq` would need a boxed key tuple for every message.
+    """
 
     def __init__(self) -> None:
-        # The list never shrinks: it is emptied and refilled for nearly every message.
+        self.first = _NOTHING
+        # The list never shrinks: it is emptied and refilled all day.
         self.heap: list[Message] = []
         self.size = 0
         self.next_time = NEVER
 
     def push(self, message: Message) -> None:
+        self.size += 1
+        if self.size > 1 and not _before(message, self.first):
+            self._push_behind(message)
+            return
+        if self.size > 1:
+            self._push_behind(self.first)
+        self.first, self.next_time = message, message.time
+
+    def pop(self) -> Message:
+        first = self.first
+        self.size -= 1
+        self.first = self._pop_behind() if self.size else _NOTHING
+        self.next_time = self.first.time if self.size else NEVER
+        return first
+
+    def _push_behind(self, message: Message) -> None:
         heap = self.heap
-        at = self.size
-        self.size = at + 1
-        if message.time < self.next_time:
-            self.next_time = message.time
+        at = self.size - 2
         if at == len(heap):
             heap.append(message)
         while at:
@@ -47,13 +64,12 @@ class EventQueue(State):
             at = above
         heap[at] = message
 
-    def pop(self) -> Message:
+    def _pop_behind(self) -> Message:
         heap = self.heap
-        size = self.size = self.size - 1
+        size = self.size - 1
         last = heap[size]
         heap[size] = _NOTHING
         if not size:
-            self.next_time = NEVER
             return last
         first = heap[0]
         at, below = 0, 1
@@ -67,5 +83,4 @@ class EventQueue(State):
             heap[at] = child
             at, below = below, below + below + 1
         heap[at] = last
-        self.next_time = heap[0].time
         return first

@@ -9,6 +9,9 @@ from __future__ import annotations
 
 from typing import Final
 
+from librt.strings import read_i64_le
+from mypy_extensions import i64
+
 from nmsim_core.model.conditions import (
     AUCTION_SALES,
     NO_TRADE,
@@ -47,6 +50,8 @@ from nmsim_core.scheduling.scheduler import Scheduler
 MOST_LATE: Final = SECOND
 # The action of a row that empties a venue's recorded book, just ahead of the quote in the next row.
 HAND_OVER: Final = -1
+# The actions of rows that may have to arrive before their own time.
+EARLY: Final[list[int]] = [QUOTE, STATE, PRINT]
 
 
 class OutOfOrder(Exception):
@@ -54,9 +59,13 @@ class OutOfOrder(Exception):
 
 
 class Columns:
-    """Rows of `nmsim.feeds`, with node numbers for venues and bits for conditions."""
+    """Rows of `nmsim.feeds`, with node numbers for venues and bits for conditions.
 
-    def __init__(self, columns: list[list[int]]) -> None:
+    Each column is packed 64-bit integers. Compiled code reads one without making an object of it.
+    """
+
+    def __init__(self, columns: list[bytes], has_early_rows: bool) -> None:
+        self.size = len(columns[0]) // 8
         self.time = columns[0]
         self.node = columns[1]
         self.action = columns[2]
@@ -68,7 +77,11 @@ class Columns:
         self.side = columns[8]
         self.new_ref = columns[9]
         self.conditions = columns[10]
-        self.has_early_rows = QUOTE in self.action or STATE in self.action or PRINT in self.action
+        self.has_early_rows = has_early_rows
+
+
+def cell(column: bytes, row: i64) -> int:
+    return read_i64_le(column, row * 8)
 
 
 class Playback(State):
@@ -86,7 +99,8 @@ class Playback(State):
 
     def play(self, scheduler: Scheduler, rows: Columns, start: int, end: int) -> None:
         # The market stays one link behind wherever a row may follow that comes early.
-        none_early_before = 0 if rows.has_early_rows or not rows.time else rows.time[-1] - self.lead
+        early = rows.has_early_rows or not rows.size
+        none_early_before = 0 if early else cell(rows.time, rows.size - 1) - self.lead
         for at in range(start, end):
             message = self.message(rows, at)
             scheduler.run(self.time - 1 - (0 if self.time < none_early_before else self.lead))
@@ -99,42 +113,36 @@ class Playback(State):
             raise OutOfOrder(time, self.time)
 
     def message(self, rows: Columns, at: int) -> Message:
-        self.advance(rows.time[at])
-        time, node, action = self.time, rows.node[at], rows.action[at]
-        price, qty = rows.price[at], rows.qty[at]
+        self.advance(cell(rows.time, at))
+        time, node, action = self.time, cell(rows.node, at), cell(rows.action, at)
+        price, qty, side = cell(rows.price, at), cell(rows.qty, at), cell(rows.side, at)
+        conditions = cell(rows.conditions, at)
         message: Message
         if action == QUOTE:
-            message = self._quote(price, qty, rows.ask[at], rows.ask_size[at], rows.side[at])
+            ask = cell(rows.ask, at)
+            message = self._quote(price, qty, ask, cell(rows.ask_size, at), side)
             if self.to_nickels:
                 last = self.unrounded[node]
-                self.unrounded[node] = (price, rows.ask[at], last[0], last[1])
+                self.unrounded[node] = (price, ask, last[0], last[1])
             time -= self.leads[node]
-        elif action == PRINT and self._is_trade_on_a_book(node, rows.conditions[at]):
+        elif action == PRINT and self._is_trade_on_a_book(node, conditions):
             on_the_book = self._as_quoted(node, price) if self.to_nickels else 0
-            message = RecordedOrder(
-                PRINT, 0, 0, price, qty, on_the_book, rows.conditions[at], False
-            )
+            message = RecordedOrder(PRINT, 0, 0, price, qty, on_the_book, conditions, False)
             time -= self.leads[node]
         elif action == PRINT:
-            message = _print(node, time, price, qty, rows.conditions[at])
+            message = _print(node, time, price, qty, conditions)
             node = SIP
         elif action == STATE:
-            message = RecordedState(rows.ref[at], node, price, rows.ask[at])
+            message = RecordedState(cell(rows.ref, at), node, price, cell(rows.ask, at))
             node = self._decider(message)
-            time -= self.leads[node] if rows.side[at] and node != SIP else 0
+            time -= self.leads[node] if side and node != SIP else 0
         elif action == HAND_OVER:
             message = RecordedOrder(CLEAR, 0, 0, 0, 0, 0, 0, False)
             time -= self.leads[node]
         else:
+            ref, new_ref = cell(rows.ref, at), cell(rows.new_ref, at)
             message = RecordedOrder(
-                action,
-                rows.ref[at],
-                rows.side[at],
-                price,
-                qty,
-                rows.new_ref[at],
-                rows.conditions[at],
-                self.to_nickels,
+                action, ref, side, price, qty, new_ref, conditions, self.to_nickels
             )
         return self._addressed(message, time, node)
 

@@ -112,6 +112,8 @@ def _symbol(rows: Rows) -> pa.Array:
     if "suffix" not in rows.text:
         return root
     suffix = rows.parse("suffix", _parse_suffix, pa.string())
+    if not suffix.null_count and not pc.max(pc.binary_length(suffix)).as_py():
+        return root
     return pc.binary_join_element_wise(root, suffix, "")
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from nmsim.feeds.feed import without_bad_rows
 from nmsim.feeds.reading import Reading
-from nmsim.feeds.rows import Rows
+from nmsim.feeds.rows import Rows, combinations
 from nmsim.feeds.schema import events, in_file_order
 from nmsim.feeds.table import read_table
 from nmsim.feeds.tape.lots import QuoteSizes
@@ -121,11 +121,11 @@ def _quotes(batch: pa.RecordBatch, sizes: QuoteSizes) -> pa.RecordBatch:
 
 def _meanings(*codes: pa.Array) -> dict[str, pa.Array]:
     """`_Meaning` as columns. A file has only a few combinations, so each is looked up once."""
-    coded = pc.binary_join_element_wise(*codes, "|").dictionary_encode()
-    found = [_meaning(*each.split("|")) for each in coded.dictionary.to_pylist()]
+    seen, indices = combinations(*codes)
+    found = [_meaning(*each) for each in seen]
     kinds = (pa.int8(), pa.int8(), pa.int8(), pa.bool_(), pa.bool_())
     return {
-        name: pa.array([each[place] for each in found], kinds[place]).take(coded.indices)
+        name: pa.array([each[place] for each in found], kinds[place]).take(indices)
         for place, name in enumerate(_Meaning._fields)
     }
 

@@ -27,12 +27,7 @@ from nmsim.strategy.user_code import UserCode
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.writer import TableWriter
 from nmsim_core.model.events import (
-    CANCEL_REJECTED,
-    DUPLICATE,
-    REJECTED,
-    REPLACE_REJECTED,
     Event,
-    OrderEvent,
 )
 from nmsim_core.model.messages import ShowDepth
 from nmsim_core.model.times import DAY
@@ -42,7 +37,6 @@ from nmsim_venues.exchange import Exchange
 # In the counts, followed by a venue's name.
 FILLS_ON = "fills on "
 _MOST_LISTED = 100
-_REFUSALS = (REJECTED, DUPLICATE, CANCEL_REJECTED, REPLACE_REJECTED)
 
 
 class Plan(msgspec.Struct):
@@ -144,11 +138,6 @@ class _Player:
     def _write(
         self, session: Session, watches: list[Warnings], symbol: int, events: list[Event]
     ) -> None:
-        if self._plan.has_users:
-            self._counts["rejected_requests"] += sum(
-                isinstance(event, OrderEvent) and event.event in _REFUSALS and not event.parent
-                for event in events
-            )
         watches[symbol].watch(events)
         self._writer.add(session.states[symbol].security.name, events)
 
@@ -162,6 +151,8 @@ class _Player:
 
     def _end(self, scheduler: Scheduler, stock: spool.SymbolRows, warnings: Warnings) -> None:
         self._writer.end(warnings.symbol)
+        if self._plan.has_users:
+            self._counts["rejected_requests"] += warnings.refusals
         for venue in scheduler.nodes():
             if isinstance(venue, Exchange):
                 _count_recorded_orders(venue, warnings, self._counts)

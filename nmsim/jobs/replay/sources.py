@@ -18,7 +18,7 @@ from nmsim.feeds.schema import REQUEST
 from nmsim.inputs.cluster import Symbol
 from nmsim.inputs.errors import InputError
 from nmsim.jobs.replay.selection import Selection
-from nmsim.jobs.replay.spool import NUMBERS, Auction, Reader, SymbolRows, as_lists
+from nmsim.jobs.replay.spool import NUMBERS, Auction, Reader, SymbolRows, as_columns
 from nmsim.session.parser import RequestParser
 from nmsim.session.request import Destination
 from nmsim.session.session import Session
@@ -38,7 +38,7 @@ from nmsim_core.model.messages import (
 )
 from nmsim_core.model.prices import NICKEL
 from nmsim_core.model.times import DAY
-from nmsim_core.scheduling.playback import Columns, Playback
+from nmsim_core.scheduling.playback import Playback, cell
 
 # Rows are handed over a few at a time, ahead of their time, so that one round can carry several.
 _ROWS_AT_ONCE = 32
@@ -61,17 +61,17 @@ class ReplaySource(NamedTuple):
         for message in playback.auctions_to_come(list(self.auctions)):
             session.scheduler(0).post(message)
         for chunk in self.chunks:
-            rows, start = Columns(as_lists(chunk)), 0
+            rows, start = as_columns(chunk), 0
             self.counts["rounded_rows"] += _off_the_nickel(chunk) if playback.to_nickels else 0
             for at, request in _requests(chunk):
                 playback.play(session.scheduler(0), rows, start, at)
-                playback.advance(rows.time[at])
+                playback.advance(cell(rows.time, at))
                 yield playback.time - playback.lead - 1
                 try:
                     step = msgspec.json.decode(request).popitem()
                     session.submit(session.parser.read(*step), playback.time)
                 except InputError as error:
-                    self.refuse(rows.new_ref[at], rows.ref[at], error)
+                    self.refuse(cell(rows.new_ref, at), cell(rows.ref, at), error)
                 start = at + 1
             playback.play(session.scheduler(0), rows, start, chunk.num_rows)
             yield playback.time - playback.lead - 1
@@ -111,13 +111,17 @@ class MergedSource(NamedTuple):
         for message in playback.auctions_to_come(list(source.auctions)):
             yield session.start, partial(session.feed_row, symbol, message)
         for chunk in source.chunks:
-            rows, requests = Columns(as_lists(chunk)), dict(_requests(chunk))
+            rows, requests = as_columns(chunk), dict(_requests(chunk))
             source.counts["rounded_rows"] += _off_the_nickel(chunk) if playback.to_nickels else 0
             for at in range(chunk.num_rows):
                 if at in requests:
-                    playback.advance(rows.time[at])
+                    playback.advance(cell(rows.time, at))
                     step = partial(
-                        submit, requests[at], playback.time, rows.new_ref[at], rows.ref[at]
+                        submit,
+                        requests[at],
+                        playback.time,
+                        cell(rows.new_ref, at),
+                        cell(rows.ref, at),
                     )
                 else:
                     step = partial(session.feed_row, symbol, playback.message(rows, at))
@@ -204,7 +208,7 @@ class ServedRecording:
         for chunk in self._reader.chunks(self._stocks[symbol]):
             if not self._with_state:
                 chunk = chunk.filter(pc.not_equal(chunk["action"], STATE))
-            rows = Columns(as_lists(chunk))
+            rows = as_columns(chunk)
             yield from (playback.message(rows, at) for at in range(chunk.num_rows))
 
 

@@ -15,7 +15,7 @@ import msgspec
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nmsim.feeds.rows import all_alike
+from nmsim.feeds.rows import all_alike, among
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.values import date_of
 from nmsim.jobs.replay.overlap import without_overlap
@@ -23,7 +23,7 @@ from nmsim.tables.folder import WORK, RunFolder
 from nmsim_core.model.conditions import AUCTION_SALES, NO_TRADE, sale_effect
 from nmsim_core.model.messages import STATE, TRADE
 from nmsim_core.model.times import DAY, NEVER, clock
-from nmsim_core.scheduling.playback import MOST_LATE
+from nmsim_core.scheduling.playback import EARLY, MOST_LATE, Columns
 
 # In the order of the playback's `Columns`. A user's request has the JSON of its step in `request`,
 # its line in `ref` and its input's number in `new_ref`.
@@ -308,14 +308,9 @@ def _merged(pieces: list[Iterator[pa.RecordBatch]]) -> Iterator[pa.RecordBatch]:
             yield from ready.sort_by("key").select(SCHEMA.names).combine_chunks().to_batches()
 
 
-def as_lists(chunk: pa.RecordBatch) -> list[list[int]]:
-    """The number columns. A memoryview makes a list far faster than Arrow does."""
-    lists = []
-    nothing = [0] * chunk.num_rows
-    for column in chunk.columns[: len(NUMBERS)]:
-        if not pc.any(column.cast(pa.bool_())).as_py():
-            lists.append(nothing)
-            continue
-        values = memoryview(column.buffers()[1]).cast("B")[: 8 * (column.offset + len(column))]
-        lists.append(values.cast("q")[column.offset :].tolist())
-    return lists
+def as_columns(chunk: pa.RecordBatch) -> Columns:
+    packed = [
+        column.buffers()[1].slice(8 * column.offset, 8 * len(column)).to_pybytes()
+        for column in chunk.columns[: len(NUMBERS)]
+    ]
+    return Columns(packed, among(chunk["action"], *EARLY).true_count > 0)

@@ -10,6 +10,10 @@ from nmsim.jobs.replay.warning_kinds import Coverage, Tallies
 from nmsim_core.model import tape
 from nmsim_core.model.calendar import regular_hours
 from nmsim_core.model.events import (
+    CANCEL_REJECTED,
+    DUPLICATE,
+    REJECTED,
+    REPLACE_REJECTED,
     Event,
     OrderEvent,
 )
@@ -17,6 +21,7 @@ from nmsim_core.model.tape import Nbbo, Notice, Quote, Trade
 from nmsim_core.model.times import DAY, NEVER, SECOND
 
 _CROSSED_FOR: Final = SECOND
+_REFUSALS: Final = frozenset((REJECTED, DUPLICATE, CANCEL_REJECTED, REPLACE_REJECTED))
 
 
 class Warnings:
@@ -28,6 +33,7 @@ class Warnings:
         self.tallies = Tallies()
         self.orders = OrderWarnings(cluster, coverage, self.tallies)
         self.is_open = False
+        self.refusals = 0
         self.crossed: Nbbo | None = None
 
     def watch(self, events: list[Event]) -> None:
@@ -46,6 +52,8 @@ class Warnings:
                 if not event.buy_order and not event.sell_order:
                     orders.on_recorded_trade(event)
             elif isinstance(event, OrderEvent):
+                if event.event in _REFUSALS and not event.parent:
+                    self.refusals += 1
                 if self.meets_users:
                     orders.on_order(event)
             elif isinstance(event, Notice) and event.kind in tape.STATES:
