@@ -4,9 +4,11 @@ The public Python interface is what this package, `nmsim.client` and `nmsim.audi
 pytest fixtures. Every other module may change between releases.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+import nmsim_core
 from nmsim_core import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -78,6 +80,12 @@ _MODULES = {
     "conform": "nmsim.conformance.suite",
     "grid": "nmsim.jobs.backtest",
 }
+
+# Python, and Ray's workers, look in the current folder first. In a checkout they find this package
+# there, but an installed engine works only with the copy that was installed with it.
+_installed = os.path.join(os.path.dirname(nmsim_core.__path__[0]), "nmsim")
+if os.path.isdir(_installed):
+    __path__ = [_installed]
 
 if not TYPE_CHECKING:
 

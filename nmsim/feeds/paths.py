@@ -24,6 +24,7 @@ Remark = Callable[[str], None]  # told what is left out
 
 _OF_A_RUN = re.compile(r"(quotes|trades)/part-\d+\.parquet")
 _IN_A_RUN = re.compile(r"(|.*/)(_nmsim_work/.*|(quotes|trades|nbbo)/part-\d+\.parquet)")
+_KEPT_PARSE = re.compile(r"(|.*/)[0-9a-f]{32}/(input-[\d-]+|parsed\.msgpack)")
 _CONTAINER = re.compile(rf"(\.(csv|tsv|psv|txt|parquet|pq|dbn))?({PACKED_SUFFIX})*$", re.IGNORECASE)
 
 
@@ -92,6 +93,7 @@ def _of_folder(path: str, names: list[str], remark: Remark) -> list[str]:
         for run in sorted(runs):  # or `nmsim replay . --out run` would play its own last output
             remark(f"{_joined(path, run)}: left out: a run folder is played only if it is named")
         kept = [name for name in names if not name.startswith(tuple(runs))]
+        kept = [name for name in kept if not _KEPT_PARSE.fullmatch(name)]
         files = _playable([(name, _joined(path, name)) for name in kept], remark)
     if not files:
         raise InputError(f"{path}: this folder has no market data")

@@ -17,8 +17,9 @@ from nmsim.inputs.errors import InputError
 
 _SCHEME = re.compile(r"[A-Za-z][\w+.-]+://?")
 # Keys are often pasted with their slashes unescaped. Only a port looks like that, and S3 has none.
-_LOGIN = re.compile(r"(?s)([^/?:@]*:.*?@(?:[^/?]*@)?|[^/?]*@)?(.*)")
+_LOGIN = re.compile(r"(?s)(/*[^/?:@]*:.*?@(?:[^/?]*@)?|[^/?]*@)?(.*)")
 _PORT = re.compile(r"(\[.*?\]|[^/?:@]*):\d+(/|\?|$)")
+_NO_PORTS = ("s3:", "gs:", "gcs:")
 _TAG = re.compile(r"hidden(-\d+)?@")
 _MEMBER = re.compile(r"(?s)((?:\[.*?\]|.)*?)(::.+)?")  # of an archive; not an IPv6 address
 _IN_TEXT = re.compile(r"[A-Za-z][\w+.-]+://\S*[^\s'\",.:;)]")
@@ -96,7 +97,7 @@ def _split(uri: str) -> tuple[str, str, str]:
     """The scheme with its slashes, the login with its @, and the rest."""
     scheme = _SCHEME.match(uri)[0]  # type: ignore[index]
     rest = uri[len(scheme) :]
-    if scheme.startswith("file:") or (_PORT.match(rest) and not scheme.startswith("s3:")):
+    if scheme.startswith("file:") or (_PORT.match(rest) and not scheme.startswith(_NO_PORTS)):
         login = found[0] if (found := _TAG.match(rest)) else ""
         return scheme, login, rest[len(login) :]
     login, rest = _LOGIN.fullmatch(rest).groups("")  # type: ignore[union-attr]

@@ -55,8 +55,9 @@ def shown(value: object) -> str:
 def _text(value: object) -> str:
     if isinstance(value, Decimal):
         return f"{value:f}" if abs(value.adjusted()) < 30 else str(value)
-    # A float's repr is the shortest decimal that gives it: what its author typed.
-    return f"{Decimal(repr(value)):f}" if isinstance(value, float) else str(value).strip()
+    if isinstance(value, float):  # the shortest decimal that gives it is what its author typed
+        return f"{Decimal(float.__repr__(value)):f}"  # numpy's own repr has the type's name
+    return str(value).strip()
 
 
 @lru_cache(maxsize=1 << 16)

@@ -14,7 +14,7 @@ import yaml
 
 from nmsim.inputs.errors import FieldError, InputError
 from nmsim.inputs.text import decode_text
-from nmsim.inputs.uris import concealed
+from nmsim.inputs.uris import concealed, is_uri
 
 MAX_BYTES = 32 * 1024 * 1024
 MAX_VALUES = 3_000_000
@@ -26,6 +26,11 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 def _line(event: Any) -> int:
     return int(event.start_mark.line) + 1
+
+
+def check_local(path: str) -> None:
+    if is_uri(path):
+        raise InputError(f"{concealed(path)}: a YAML file must be on this machine")
 
 
 class YamlFile:
@@ -61,6 +66,7 @@ class YamlFile:
             raise InputError(f"{self.path}:{self.line(*located.path)}: {located}") from None
 
     def _text(self) -> str:
+        check_local(self.path)
         try:
             with open(self.path, "rb") as file:
                 data = file.read(MAX_BYTES + 1)

@@ -84,7 +84,7 @@ class Pool:
                 while_waiting(list(running.values()))
         except ray.exceptions.RayError as error:
             if isinstance(error, ray.exceptions.WorkerCrashedError | ray.exceptions.NodeDiedError):
-                cause = f"a task's worker died {RETRIES + 1} times"
+                cause = f"a task's worker died {RETRIES + 1} times (Ray's logs say if it stalled)"
                 raise PlacementError(f"{cause}; run the same command again to resume") from None
             cause = "a task failed on Ray; mend the cause and run again to resume"
             raise PlacementError(f"{cause}: {error}") from None

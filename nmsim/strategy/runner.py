@@ -53,7 +53,8 @@ class StrategyRunner:
         self._own: dict[str, SymbolView] = {}
         # Ids that it has named, though they are another's or nobody's. It hears only refusals.
         self._misnamed: set[str] = set()
-        self._made_ids = 0
+        self._made_ids = self._last_timer = 0
+        self._timer_names: dict[int, Any] = {}
         self._series: set[str] = set()
         self._started = self._stopped = False
         self._started_at = self._stopped_at = 0
@@ -152,7 +153,7 @@ class StrategyRunner:
             if event.number == _START:
                 strategy.on_start()
             else:
-                strategy.on_timer(event.purpose)
+                strategy.on_timer(self._timer_names.pop(event.number, event.purpose))
 
     def _on_report(self, view: SymbolView, report: OrderEvent) -> None:
         if report.order in self._own:
@@ -235,7 +236,12 @@ class StrategyRunner:
         now = self._connection.now()
         self._floods[view.number].on_timer(now)
         time = now + max(field("after", Duration.parse, after), 1)
-        self._connection.set_timer(view.number, self.hear, time, name, 0)
+        if isinstance(name, str):
+            self._connection.set_timer(view.number, self.hear, time, name, 0)
+        else:  # a `Timer` carries only text
+            self._last_timer = number = self._last_timer + 1
+            self._timer_names[number] = name
+            self._connection.set_timer(view.number, self.hear, time, "", number)
 
     def record(self, view: SymbolView, name: Any, value: Any) -> None:
         if name not in self._series:

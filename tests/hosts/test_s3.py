@@ -208,6 +208,8 @@ def test_a_packed_file_is_fetched_in_large_pieces(store):
         ("hdfs://me:word@host:8020/a@b", "hdfs://hidden@host:8020/a@b"),
         ("s3://bucket/a?endpoint_override=[::1]:9000", "s3://hidden@bucket/a"),
         ("s3://bucket?endpoint_override=me:word@host", "s3://hidden@bucket"),
+        ("s3:///KEY:SECRET@bucket/a", "s3://hidden@bucket/a"),
+        ("gs://KEY:1234/SECRET@bucket/a", "gs://hidden@bucket/a"),
         ("file:///a?use_mmap", "file://hidden@/a"),
     ],
 )

@@ -138,4 +138,28 @@ def test_a_kept_parse_serves_until_the_file_or_an_option_changes(monkeypatch):
     for file in Path("kept").glob("*/input-*"):
         os.truncate(file, 10)
     assert parsed_again(day) == [day] and parsed_again(day) == []
+    for pattern in ("*/input-*", "*/parsed.msgpack"):
+        for file in Path("kept").glob(pattern):
+            data = bytearray(file.read_bytes())
+            data[len(data) // 2] ^= 1
+            file.write_bytes(data)
+        assert parsed_again(day) == [day] and parsed_again(day) == []
     assert parsed_again(eventful_day(2, False)) == [day]
+
+
+def test_a_bad_file_does_not_cost_the_others_their_kept_parses(parsed):
+    bad = quotes("10:00:00,Z,10.00,1,10.09,1,ABC", "noon,Z,10.00,1,10.09,1,ABC", name="bad.csv")
+    assert "bad.csv:3" in refusal(bad, busy_day("day.csv", 800), "--workers=2", "--parsed=kept")
+    assert len(list(Path("kept").glob("*/parsed.msgpack"))) == 1
+
+
+def test_kept_parses_in_an_input_folder_are_not_input():
+    Path("in").mkdir()
+    busy_day("in/day.csv", 100)
+    assert replay("in", "--parsed=in/kept").digest == replay("in", "--parsed=in/kept").digest
+
+
+def test_orders_on_an_object_store_are_refused_without_opening_it(monkeypatch):
+    monkeypatch.setattr("nmsim.inputs.uris._bucket", None)  # so that a failure reaches no host
+    refused = refusal(busy_day("day.csv", 10), "--orders=s3://bucket/steps.yaml")
+    assert "must be on this machine" in refused

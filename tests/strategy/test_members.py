@@ -322,3 +322,28 @@ def test_nor_does_it_hide_others_beside_its_own_reserve_order():
     market.order("other", "BZX", "buy", 200, "10.00")
     market.order("hit", "BZX", "sell", 300, "10.00")
     assert (me.nbbo.bid_size, me.nbbo_of_others.bid_size) == (400, 200)
+
+
+def test_a_timers_name_comes_back_as_it_was_given(market):
+    names, heard = [7, None, ("a", 1), "text"], []
+
+    class Timed(Strategy):
+        def on_start(self):
+            for name in names:
+                self.set_timer("1ms", name)
+
+        def on_timer(self, name):
+            heard.append(name)
+
+    market.attach(Timed())
+    market.wait("5ms")
+    assert heard == names
+
+
+def test_a_float_of_numpys_kind_is_a_price(market):
+    class Float64(float):
+        def __repr__(self):
+            return f"np.float64({float(self)})"
+
+    order = market.order("b", "BZX", "buy", Float64(100), Float64(10.01)).order
+    assert (order.leaves, order.displayed) == (100, D("10.01"))

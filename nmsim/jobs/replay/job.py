@@ -19,6 +19,7 @@ from nmsim.inputs.errors import FieldError, InputError
 from nmsim.inputs.input_file import split_member
 from nmsim.inputs.values import date_of
 from nmsim.inputs.venue_codes import VENUES
+from nmsim.inputs.yamlfile import check_local
 from nmsim.jobs.by_symbol import ShardResult, Totals, balance, run_shards
 from nmsim.jobs.fingerprint import fingerprint_of
 from nmsim.jobs.progress import progress_bar
@@ -87,6 +88,7 @@ def replay_each(
 ) -> list[dict[str, Any]]:
     """Parse the files once, into `spooled`, and play them for each run. Gives the summaries."""
     began = time.perf_counter()
+    check_local(asked.orders or "")
     codes = [code for _, code in runs]
     distinct = {(code.strategy, id(code.router)): code for code in codes}.values()
     pool = Pool(workers, list(dict.fromkeys(each for code in distinct for each in code.modules())))

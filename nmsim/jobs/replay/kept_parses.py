@@ -7,10 +7,11 @@ import hashlib
 import os
 import shutil
 import tempfile
+import zlib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import msgspec
 
@@ -36,7 +37,7 @@ class Stamp(NamedTuple):
 
 class _Entry(msgspec.Struct):
     files: list[list[Parsed]]
-    sizes: dict[str, int]
+    checksums: dict[str, int]
 
 
 def stamps_of(feed: Feed) -> list[Stamp]:
@@ -51,7 +52,8 @@ def stamps_of(feed: Feed) -> list[Stamp]:
 @cache
 def _code() -> list[object]:
     """Another copy of nmsim may read a file in another way, whatever its version number."""
-    files = sorted(Path(__file__).parents[2].rglob("*.py"))
+    packages = (Path(__file__).parents[2], Path(nmsim_core.__file__).parent)
+    files = [file for package in packages for file in sorted(package.rglob("*.py"))]
     return [nmsim_core.__version__, [(each.stat().st_size, each.stat().st_mtime) for each in files]]
 
 
@@ -74,29 +76,35 @@ class KeptParses:
     def take(self, key: str, folder: RunFolder, places: list[int]) -> list[list[Parsed]] | None:
         """Put an entry's files into a run's spool. None if it is missing or damaged."""
         try:
-            entry = msgspec.msgpack.decode((self._root / key / _FOUND).read_bytes(), type=_Entry)
-            if any(self._file(key, name).stat().st_size != n for name, n in entry.sizes.items()):
+            found = (self._root / key / _FOUND).read_bytes()
+            if _sealed(found[4:]) != found:
                 return None
+            entry = msgspec.msgpack.decode(found[4:], type=_Entry)
         except (OSError, msgspec.DecodeError):
             return None
         for place, spans in zip(places, entry.files, strict=True):
             for number, parsed in enumerate(spans):
-                stored, parsed.file = self._file(key, parsed.file), f"kept-{place}-{number}"
-                with stored.open("rb") as source, folder.create(place_of(parsed.file)) as copy:
-                    shutil.copyfileobj(source, copy, 1 << 22)
+                name, parsed.file = parsed.file, f"kept-{place}-{number}"
+                if not self._file(key, name).is_file():
+                    return None
+                with (
+                    self._file(key, name).open("rb") as source,
+                    folder.create(place_of(parsed.file)) as copy,
+                ):
+                    if _copy(source, copy) != entry.checksums[name]:
+                        return None
         return entry.files
 
     def keep(self, key: str, folder: RunFolder, files: list[list[Parsed]]) -> None:
-        """An entry appears whole or not at all."""
+        """It is not synced: whatever a power cut does to it, its checksums show."""
         self._root.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=self._root, prefix=".") as scratch:
-            new, sizes = Path(scratch, key), {}
+            new, checksums = Path(scratch, key), {}
             new.mkdir()
             for name in (parsed.file for spans in files for parsed in spans):
                 with folder.open(place_of(name)) as source, open(new / name, "wb") as copy:
-                    shutil.copyfileobj(source, copy, 1 << 22)
-                    sizes[name] = copy.tell()
-            (new / _FOUND).write_bytes(msgspec.msgpack.encode(_Entry(files, sizes)))
+                    checksums[name] = _copy(source, copy)
+            (new / _FOUND).write_bytes(_sealed(msgspec.msgpack.encode(_Entry(files, checksums))))
             shutil.rmtree(self._root / key, ignore_errors=True)
             try:
                 new.rename(self._root / key)
@@ -106,3 +114,16 @@ class KeptParses:
 
     def _file(self, key: str, name: str) -> Path:
         return self._root / key / os.path.basename(name)
+
+
+def _sealed(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4) + data
+
+
+def _copy(source: BinaryIO, copy: BinaryIO) -> int:
+    """Gives the checksum of what it copied."""
+    checksum = 0
+    while data := source.read(1 << 22):
+        copy.write(data)
+        checksum = zlib.crc32(data, checksum)
+    return checksum

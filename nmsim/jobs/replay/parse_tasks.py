@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import copy
 import dataclasses
+import logging
 import os
 from collections.abc import Sequence
 from functools import partial
@@ -26,6 +27,7 @@ from nmsim.tables.folder import WORK, RunFolder
 
 # Less than this is parsed before a worker could be asked.
 LEAST_BYTES = 1 << 20
+_log = logging.getLogger("nmsim")
 
 # For each feed of a group, its spans.
 Result = list[list[Parsed]]
@@ -63,6 +65,10 @@ def parse_all(
         files = [found[place] for place in range(len(feeds))]
         if all(after.adopt(parsed) for spans in files for parsed in spans):
             return after, files
+        _log.warning(
+            "the files name unknown venues or spell symbols differently, so they are read again, "
+            "in turn and by this process"
+        )
     joined = enumerate(join_parts(feeds))
     return parser, [[parser.parse(feed, folder, f"input-{place}")] for place, feed in joined]
 
@@ -88,20 +94,26 @@ def _parse_apart(groups: list[_Group], parser: FileParser, spooling: Spooling) -
     todo = [at for at, result in enumerate(results) if result is None]
     size = sum(stamp.size for at in todo for stamp in groups[at].stamps)
     if pool is not None and pool.workers.on_ray() and size >= LEAST_BYTES:
-        done = _on_workers([groups[at] for at in todo], parser, folder, pool)
-        for at, result in zip(todo, done, strict=True):
-            results[at] = result
+        parsed = _on_workers([groups[at] for at in todo], parser, folder, pool)
+        done = dict(zip(todo, parsed, strict=True))
+    else:
+        done = {}
+    for at, found in done.items():  # before any error, which then costs only its own file
+        if kept is not None and isinstance(found, list):
+            kept.keep(keys[at], folder, found)
     for at in todo:
+        if isinstance(found := done.get(at), InputError):
+            raise found
         # A file that no worker can see is read here.
-        results[at] = result = results[at] or _parse(parser, folder, _Task(groups[at]))
-        if kept is not None:
+        results[at] = result = found or _parse(parser, folder, _Task(groups[at]))
+        if kept is not None and not found:
             kept.keep(keys[at], folder, result)
     return [result for result in results if result is not None]
 
 
 def _on_workers(
     groups: list[_Group], parser: FileParser, folder: RunFolder, pool: Pool
-) -> list[Result | None]:
+) -> list[Result | InputError | None]:
     folder.write_json(f"{WORK}/parsing.json", True)  # by which a worker knows the folder
     work = partial(_parse_on_worker, parser, folder.uri, os.getcwd())
     plans: list[list[Span | None]] = [
@@ -117,11 +129,9 @@ def _on_workers(
                 done[todo[place]] = result
                 advance(1)
         plans = [_mended(plan, [done[at, span] for span in plan]) for at, plan in enumerate(plans)]
-    results: list[Result | None] = []
+    results: list[Result | InputError | None] = []
     for at, plan in enumerate(plans):
         found = [done[at, span] for span in plan]
-        if isinstance(found[0], InputError):
-            raise found[0]
         spans = [each[0][0] for each in found if isinstance(each, list)]
         results.append(found[0] if plan == [None] else [spans])
     return results

@@ -13,6 +13,7 @@ from nmsim.inputs.cluster import Cluster, Symbol
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.values import DEFAULT_DATE, Date
 from nmsim.jobs.by_symbol import ShardResult, balance, run_shards
+from nmsim.jobs.engine_build import suggest_compiling
 from nmsim.jobs.fingerprint import fingerprint_of
 from nmsim.jobs.progress import progress_bar
 from nmsim.jobs.simulate.flow import SimulatedFlow, invent_symbols
@@ -31,6 +32,8 @@ START = MIDNIGHT + OPENING - 10 * MINUTE
 _SPAN = CLOSING - OPENING + 10 * MINUTE
 _PLAN = f"{WORK}/plan.json"
 _TOLD_EVERY = 4096
+# A simulated step takes as long as so many recorded rows.
+_ROWS_A_STEP = 5
 
 
 class Simulation(msgspec.Struct, frozen=True):
@@ -71,6 +74,7 @@ def simulate(
         )
         for members in balance(sizes, code.shared)
     ]
+    suggest_compiling(asked.events * _ROWS_A_STEP)
     with progress_bar("simulating", asked.events) as advance:
         totals = run_shards(
             functools.partial(_play_shard, asked=asked, code=code),
