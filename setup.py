@@ -29,7 +29,9 @@ HOT_PATHS = (
     "nmsim/strategy/own_orders.py",
     "nmsim/strategy/runner.py",
     "nmsim/strategy/symbol_view.py",
+    "nmsim/tables/batches.py",
     "nmsim/tables/row_buffer.py",
+    *(f"nmsim/traders/{each.name}" for each in sorted(Path("nmsim/traders").glob("[a-z]*.py"))),
     "nmsim/market/history.py",
     "nmsim/jobs/replay/order_warnings.py",
     "nmsim/jobs/replay/user_volume.py",
@@ -45,6 +47,8 @@ IN_PARALLEL = ["-flto=auto"]
 # Without the first, the compiler takes the engine's functions for replaceable, and inlines none.
 # Checking the generated code's indentation would take as long as all the rest.
 QUICK = ["-fvisibility=hidden", "-Wno-misleading-indentation"]
+# A model's traders must round as they do in pure Python.
+EXACT = ["-ffp-contract=off"]
 
 
 def say(text: str) -> None:
@@ -102,7 +106,7 @@ def extensions(folder: str) -> list[object]:
     if sys.platform != "win32":
         parallel = [] if why_not_compiled(folder, IN_PARALLEL) else IN_PARALLEL
         for extension in built:
-            extension.extra_compile_args = [*extension.extra_compile_args, *QUICK]
+            extension.extra_compile_args = [*extension.extra_compile_args, *QUICK, *EXACT]
             if extension.name.endswith("__mypyc"):  # the others only load it
                 extension.extra_compile_args += parallel
                 extension.extra_link_args = [*extension.extra_link_args, "-O3", *parallel]

@@ -7,7 +7,10 @@ import sys
 
 from nmsim.jobs.engine_build import build
 
-PARTS = ("engine", "whole_runs", "commands", "audit", "readers", "gateway", "scale", "targets")
+PARTS = (
+    *("engine", "whole_runs", "commands", "audit", "readers"),
+    *("models", "gateway", "scale", "targets"),
+)
 
 if __name__ == "__main__":
     chosen, sys.argv[1:] = sys.argv[1:] or PARTS, []

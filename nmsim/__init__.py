@@ -1,7 +1,7 @@
 """nmsim: an emulator of the US national market system.
 
-The public Python interface is what this package, `nmsim.client` and `nmsim.audit` export, and the
-pytest fixtures. Every other module may change between releases.
+The public Python interface is what this package, `nmsim.client`, `nmsim.audit` and `nmsim.gym`
+export, and the pytest fixtures. Every other module may change between releases.
 """
 
 import os

@@ -70,6 +70,8 @@ class Execution(Record, frozen=True):
             earned.add("routed_sweep")
         if self.auction:
             earned.add("auction")
+        if trade.venue == "TRF" and "retail" in trade.exceptions and self._improved_for_either():
+            earned.add("retail")
         for fill in self.fills:
             row = fill.row
             if fill.mark:
@@ -108,6 +110,11 @@ class Execution(Record, frozen=True):
         if buy:
             return self.nbo != NO_OFFER and self.trade.price <= self.nbo - HALF_CENT
         return self.nbb > 0 and self.trade.price >= self.nbb + HALF_CENT
+
+    def _improved_for_either(self) -> bool:
+        """An off-exchange report does not say which side was the customer's."""
+        inside = self.nbb < self.trade.price < self.nbo
+        return inside and (self._improved(True) or self._improved(False))
 
     def _swept(self) -> bool:
         return any(

@@ -17,7 +17,8 @@ from nmsim.jobs.engine_build import build
 
 _COMMANDS = (
     *("demo", "run", "serve", "trade", "watch", "protos", "inspect", "replay", "simulate"),
-    *("audit", "explain", "report", "compare", "conform", "compare-routers"),
+    *("calibrate", "realism", "pilot", "audit", "explain", "report", "compare", "conform"),
+    "compare-routers",
 )
 
 

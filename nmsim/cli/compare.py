@@ -1,18 +1,14 @@
 from __future__ import annotations
 
 import json
-from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
+from nmsim.cli.table import print_table
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.schema import field
 from nmsim.inputs.values import Duration
-
-if TYPE_CHECKING:
-    from nmsim.report.comparison import Comparison
 
 
 @click.command()
@@ -36,7 +32,10 @@ def compare(
     symbols: tuple[str, ...],
     horizon: str,
 ) -> None:
-    """Put runs side by side on the pilot's measures: spreads, depth, fills and routing."""
+    """Put runs side by side on the pilot's measures: spreads, depth, fills and routing.
+
+    Runs that differ only in their seeds are averaged, and differences then have an interval.
+    """
     from nmsim.report.comparison import compare as compare_runs
     from nmsim.report.page import check_free, write_page
 
@@ -52,35 +51,4 @@ def compare(
     if as_json:
         click.echo(json.dumps(comparison.as_json()))
     else:
-        _print(comparison)
-
-
-def _print(comparison: Comparison) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    lines = comparison.lines()
-    for place, column in enumerate(comparison.columns):
-        head = Text(_printable(column.label))
-        if column.folder != column.label:
-            head.append(f"\n{_printable(column.folder)}", "dim")
-        widest = max(len(line.cells[place]) for line in lines)
-        table.add_column(head, justify="right", overflow="fold", min_width=widest)
-    for section, group in groupby(lines, key=lambda line: line.section):
-        table.add_row(section, style="bold")
-        for line in group:
-            table.add_row(f"  {line.title}" + (f", {line.unit}" if line.unit else ""), *line.cells)
-    console = Console(markup=False, emoji=False, highlight=False)
-    # Too wide for the terminal is better than a figure cut short.
-    table.columns[0].no_wrap = True
-    table.columns[0].min_width = max(len(line.title) + len(line.unit) + 4 for line in lines)
-    console.print(table, crop=False)
-    for note in comparison.notes:
-        console.print(f"\n{note}")
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+        print_table(comparison.heads(), comparison.lines(), comparison.notes)

@@ -41,6 +41,11 @@ def names(text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
 
 
+def was_given(parameter: str) -> bool:
+    source = click.get_current_context().get_parameter_source(parameter)
+    return source is not click.core.ParameterSource.DEFAULT
+
+
 def rule_options(command: Command) -> Command:
     """Adds the options, and passes them on as one argument, `rules`."""
 
@@ -146,7 +151,11 @@ seed_option = click.option(
     help="The simulated flow's seed.",
 )
 
-
+model_option = click.option(
+    "--model",
+    metavar="FILE|NAME",
+    help="A file from `nmsim calibrate`, or a named model: large or small.",
+)
 fills_option = click.option(
     "--fills",
     type=click.Choice(MODELS),

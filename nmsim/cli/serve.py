@@ -5,14 +5,17 @@ import logging
 import math
 import os
 import tempfile
+import zlib
 
 import click
+import msgspec
 
 from nmsim.cli.options import (
     Rules,
     fills_option,
     group_option,
     latency_options,
+    model_option,
     ray_address_option,
     router_option,
     rule_options,
@@ -21,16 +24,18 @@ from nmsim.cli.options import (
     selection_options,
 )
 from nmsim.gateway.access import FLOW_TEAM
-from nmsim.gateway.journal import Setup, is_first_release
+from nmsim.gateway.journal import MODEL_SOURCE, Setup, is_first_release
 from nmsim.gateway.limits import MAX_SPEED, Limits
 from nmsim.gateway.server import Server, Settings
 from nmsim.inputs.cluster import choose_symbols
 from nmsim.inputs.errors import InputError
+from nmsim.inputs.model_file import load_model
 from nmsim.inputs.values import DEFAULT_DATE, DEFAULT_START, Date, Moment
 from nmsim.jobs.replay.selection import Selection
 from nmsim.jobs.simulate.flow import SimulatedFlow
 from nmsim.routing.router import Router
 from nmsim.session.session import Source
+from nmsim.traders.flow import ModelFlow
 from nmsim_core.model.times import DAY
 
 _PORT = click.IntRange(0, 65535)
@@ -52,6 +57,7 @@ _log = logging.getLogger("nmsim")
     help="Play this file or folder under the market, in any format of `replay`. Repeatable.",
 )
 @click.option("--simulate", is_flag=True, help="Or play simulated traders under it.")
+@model_option
 @fills_option
 @seed_option
 @click.option(
@@ -95,6 +101,7 @@ def serve(
     ray_address: str | None,
     files: tuple[str, ...],
     simulate: bool,
+    model: str | None,
     fills: str,
     seed: int,
     speed: float,
@@ -118,7 +125,7 @@ def serve(
     _log_to_stderr()
     if bool(tls_cert) != bool(tls_key):
         raise InputError("--tls-cert and --tls-key go together")
-    if files and simulate:
+    if files and (simulate or model):
         raise InputError("give --replay or --simulate, not both")
     if math.isnan(speed):
         raise InputError("--speed must be a number")
@@ -127,6 +134,10 @@ def serve(
         if files:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="nmsim-replay-"))
             setup, source = _recording(files, rules, selection, group, fills, scratch, journal)
+        elif model:
+            setup, source = _modelled_market(model, seed, rules, selection, group)
+            # Its traders act between any two messages, which would each be a round on Ray.
+            runtime = runtime or ("ray" if ray_address else "embedded")
         else:
             flow = f"simulated flow, seed {seed}" if simulate else ""
             setup = _listed_market(rules, selection, group, flow)
@@ -155,13 +166,28 @@ def _log_to_stderr() -> None:
     _log.propagate = False
 
 
-def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: str) -> Setup:
+def _start(selection: Selection, date: str) -> int:
     if selection.venue or selection.skip_bad or selection.until < DAY:
         raise InputError("--venue, --to and --skip-bad are for --replay")
-    cluster = rules.cluster()
-    start = Date.parse(selection.date or DEFAULT_DATE) + (
-        selection.since or Moment.parse(DEFAULT_START)
+    return Date.parse(selection.date or date) + (selection.since or Moment.parse(DEFAULT_START))
+
+
+def _modelled_market(
+    name: str, seed: int, rules: Rules, selection: Selection, group: str | None
+) -> tuple[Setup, Source]:
+    model, cluster = load_model(name).only(list(selection.symbols)), rules.cluster()
+    checksum = zlib.crc32(msgspec.json.encode(model.symbols))
+    setup = Setup(
+        model.cluster(cluster),
+        tuple(model.listed(cluster, group)),
+        _start(selection, model.date),
+        f"{MODEL_SOURCE} {checksum:08x}, seed {seed}",
     )
+    return setup, ModelFlow(model, seed)
+
+
+def _listed_market(rules: Rules, selection: Selection, group: str | None, flow: str) -> Setup:
+    cluster, start = rules.cluster(), _start(selection, DEFAULT_DATE)
     # To `choose_symbols`, a bare name never means one of the default cluster's examples.
     listed = {symbol.name: symbol for symbol in cluster.symbols}
     symbols = choose_symbols(

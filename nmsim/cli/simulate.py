@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from nmsim.cli.options import (
@@ -8,11 +10,14 @@ from nmsim.cli.options import (
     group_option,
     guard_against_stalls,
     latency_options,
+    model_option,
+    names,
     out_option,
     ray_address_option,
     router_option,
     rule_options,
     seed_option,
+    was_given,
     workers_option,
 )
 from nmsim.cli.replay import print_summary
@@ -23,6 +28,7 @@ from nmsim.cli.strategy_options import (
     strategy_option,
     think_option,
 )
+from nmsim.inputs.errors import InputError
 from nmsim.routing.router import Router
 
 MAX_SYMBOLS = 100_000
@@ -30,12 +36,12 @@ MAX_EVENTS = 10**11
 
 
 @click.command(context_settings={"show_default": True})
+@model_option
 @click.option(
     "--symbols",
-    type=click.IntRange(1, MAX_SYMBOLS),
-    default=6,
-    metavar="N",
-    help="How many to invent.",
+    default="6",
+    metavar="N|A,B",
+    help="How many to invent; or, with --model, which of its symbols to play.",
 )
 @click.option(
     "--events",
@@ -58,7 +64,8 @@ MAX_EVENTS = 10**11
 @rule_options
 @latency_options
 def simulate(
-    symbols: int,
+    model: str | None,
+    symbols: str,
     events: int,
     seed: int,
     stress: bool,
@@ -73,17 +80,36 @@ def simulate(
     ray_address: str | None,
     rules: Rules,
 ) -> None:
-    """Play a day of seeded order flow, and write its tables.
+    """Play a simulated day, and write its tables.
 
-    The flow uses every order type on every venue. It is not calibrated to a real market.
+    With --model, the traders behave like a real market's and react to your orders. Without it,
+    the flow is random: it uses every order type on every venue, and is like no real market.
     """
-    from nmsim.jobs.simulate import job
     from nmsim.runtime.tasks import Workers
     from nmsim.tables.folder import RunFolder
 
-    asked = job.Simulation(rules.cluster(), symbols, events, seed, group, stress)
     code = only_setting(read_settings(strategy, params, think, router))
     placed = Workers(workers, ray_address)
     guard_against_stalls(placed)
-    summary = job.simulate(asked, RunFolder(out), placed, force, code)
+    if model is None:
+        from nmsim.jobs.simulate import job
+
+        asked = job.Simulation(rules.cluster(), _count(symbols), events, seed, group, stress)
+        summary = job.simulate(asked, RunFolder(out), placed, force, code)
+    else:
+        from nmsim.inputs.model_file import load_model
+        from nmsim.jobs.models.play import ModelDay, play_day
+
+        if was_given("events") or stress:
+            raise InputError("a model plays a whole day at its own rates: no --events or --stress")
+        chosen = load_model(model).only(names(symbols) or [] if was_given("symbols") else [])
+        day = ModelDay(chosen, rules.cluster(), seed, group)
+        summary = play_day(day, RunFolder(out), placed, force, code)
     print_summary(summary, out)
+
+
+def _count(symbols: Any) -> int:
+    context = click.get_current_context()
+    option = next(each for each in context.command.params if each.name == "symbols")
+    count: int = click.IntRange(1, MAX_SYMBOLS).convert(symbols, option, context)
+    return count

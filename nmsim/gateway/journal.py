@@ -31,6 +31,8 @@ from nmsim_core.model.times import DAY
 FILE = "journal.bin"
 MAGIC = b"NMSIM-JOURNAL\n"
 FORMAT = 1
+# How a `Setup`'s source begins if it is a model.
+MODEL_SOURCE = "simulated model"
 
 _PREAMBLE = MAGIC + struct.pack("<H", FORMAT)
 _HEADER = struct.Struct("<III")

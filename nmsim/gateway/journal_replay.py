@@ -6,7 +6,7 @@ import itertools
 import time
 from typing import Any
 
-from nmsim.gateway.journal import Entry, Reader
+from nmsim.gateway.journal import MODEL_SOURCE, Entry, Reader
 from nmsim.gateway.served_market import ROW_KINDS, ServedMarket
 from nmsim.gateway.user_router import router_name, served_router
 from nmsim.inputs.errors import InputError
@@ -46,7 +46,10 @@ def replay_journal(
     traders = [team for team in served.teams.values() if team.orders.all]
     # Two teams' accounts, added up, would be nobody's.
     alone = len(traders) == 1 and not reader.setup.source.startswith("simulated")
-    return recorder.finish("journal", **({} if alone else {"accounts": {}}))
+    facts: dict[str, object] = {} if alone else {"accounts": {}}
+    if reader.setup.source.startswith(MODEL_SOURCE):
+        facts["model"] = {}  # the journal has its orders, and not the model itself
+    return recorder.finish("journal", **facts)
 
 
 def _only_read_ahead(entry: Entry, end: int) -> bool:

@@ -13,13 +13,22 @@ from nmsim.gateway.commands import read_batch
 from nmsim.gateway.journal import Entry, Setup
 from nmsim.gateway.order_entry import Command, OrderEntry
 from nmsim.gateway.team import REPORTS_A_CHUNK, Team
+from nmsim.inputs.instructions import read_instructions
 from nmsim.runtime import Runtime
 from nmsim.runtime.rows import arguments_of
 from nmsim.session.session import Session
 from nmsim.v1 import trading_pb2
 from nmsim_core.model.events import Event
-from nmsim_core.model.messages import Message, RecordedOrder, RecordedState, SetQuote
-from nmsim_core.model.network import CLIENT, FEED
+from nmsim_core.model.messages import (
+    Cancel,
+    CancelEach,
+    Message,
+    NewOrder,
+    RecordedOrder,
+    RecordedState,
+    SetQuote,
+)
+from nmsim_core.model.network import CLIENT, FEED, TRF
 from nmsim_core.model.tape import Trade
 from nmsim_core.scheduling.playback import recorded_trade
 
@@ -47,6 +56,7 @@ class ServedMarket:
         session.listeners += [self._touch, self.order_entry.hear]
         session.after_run = self._after_run
         session.on_step, session.on_row = self._note_flow, self._note_row
+        session.on_message = self._note_message
         runtime.while_waiting(self.publish)
 
     def team(self, name: str) -> Team:
@@ -92,6 +102,9 @@ class ServedMarket:
             self.step(*details)
         elif kind == "flow":
             self.session.feed_step(*details)
+        elif kind == "model":
+            symbol, node, latency, name, *fields = details
+            self.session.feed_message(symbol, node, latency, _from_model(name, fields))
         elif kind == "speed":
             self.set_speed(details[0])
         elif kind == "hold":
@@ -117,6 +130,19 @@ class ServedMarket:
 
     def _note_flow(self, verb: str, words: object) -> None:
         self.entries.append(("flow", self.session.now, verb, words))
+
+    def _note_message(self, symbol: int, message: Message) -> None:
+        fields: tuple[object, ...]
+        if isinstance(message, NewOrder):
+            terms = message.instructions.given
+            fields = ("order", message.id, message.side, message.qty, message.price, terms)
+        elif isinstance(message, Trade):
+            fields = ("report", message.price, message.qty, message.exceptions)
+        else:
+            name = "cancel" if isinstance(message, Cancel) else "cancel_each"
+            fields = (name, *arguments_of(message))
+        now = self.session.now
+        self.entries.append(("model", now, symbol, message.node, message.time - now, *fields))
 
     def _note_row(self, symbol: int, message: Message) -> None:
         address = [message.time, message.node, message.seq]
@@ -149,3 +175,12 @@ def _recorded(kind: str, address: list[int], fields: list[Any]) -> Message:
         message = ROW_KINDS[kind](*fields)
     message.address(time, node, FEED, seq)
     return message
+
+
+def _from_model(name: str, fields: list[Any]) -> Message:
+    if name == "order":
+        id, side, qty, price, terms = fields
+        return NewOrder(id, side, qty, price, read_instructions(terms))
+    if name == "report":
+        return Trade(TRF, 0, fields[0], fields[1], fields[2], 0, 0)
+    return Cancel(*fields) if name == "cancel" else CancelEach(*fields)

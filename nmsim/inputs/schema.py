@@ -19,6 +19,7 @@ _KINDS = {
     "str": "text",
     "null": "nothing",
     "int": "a number",
+    "float": "a number",
 }
 
 

@@ -26,6 +26,9 @@ _CODES = {
     "F": "TXSE",
 }
 
+# Where off-exchange trades are reported: in a recording, and in nmsim's own market.
+OFF_EXCHANGE = ("FINRA", "TRF")
+
 SIP_CODES = ("S", "E")  # CTA and UTP themselves
 
 VENUES: tuple[str, ...] = tuple(dict.fromkeys(_CODES.values()))

@@ -135,7 +135,7 @@ def _note(part: int) -> str:
 
 
 @contextmanager
-def _rare_collections() -> Iterator[None]:
+def rare_collections() -> Iterator[None]:
     """The engine makes millions of objects and next to no cycles."""
     before = gc.get_threshold()
     gc.set_threshold(200_000, 20, 100)
@@ -148,7 +148,7 @@ def _rare_collections() -> Iterator[None]:
 def _run(
     task: Task, folder: RunFolder, part: int, shard: Any, progress: Callable[[int], None]
 ) -> ShardResult:
-    with _rare_collections():
+    with rare_collections():
         result = task(folder, part, shard, progress)
     folder.write_json(_note(part), msgspec.to_builtins(result))
     return result

@@ -14,7 +14,7 @@ from nmsim.strategy.user_code import UserCode
 from nmsim.tables.folder import RunFolder
 
 
-def fingerprint_of(asked: msgspec.Struct, paths: Iterable[str], codes: Sequence[UserCode]) -> str:
+def fingerprint_of(asked: object, paths: Iterable[str], codes: Sequence[UserCode]) -> str:
     if not all(map(_can_be_compared, codes)):
         return uuid.uuid4().hex
     modules = {module.__file__ or "" for code in _distinct(codes) for module in code.modules()}

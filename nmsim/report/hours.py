@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from bisect import bisect_right
 from collections.abc import Iterator
+from copy import copy
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,7 +14,7 @@ from nmsim.inputs.errors import InputError
 from nmsim.report.rows import records
 from nmsim.tables.layout import Layout
 from nmsim.tables.reading import Run
-from nmsim.tables.units import FOREVER, HOUR, MINUTE, date, instant, trading_hours
+from nmsim.tables.units import FOREVER, HOUR, MINUTE, date, instant, time_of_day, trading_hours
 
 _STOPS = ("halted", "paused")
 _STATES = (*_STOPS, "open", "closed", "pre_open")
@@ -76,6 +77,16 @@ class Hours:
                 self._spans.append((start, end))
         self._starts = [start for start, _ in self._spans]
 
+    def between(self, since: int, until: int) -> Hours:
+        """Only between those times of day."""
+        part, spans = copy(self), []
+        for start, end in self._spans:
+            midnight = start - time_of_day(start)
+            spans.append((max(start, midnight + since), min(end, midnight + until)))
+        part._spans = [(start, end) for start, end in spans if start < end]
+        part._starts = [start for start, _ in part._spans]
+        return part
+
     def __contains__(self, time: int) -> bool:
         place = bisect_right(self._starts, time)
         return place > 0 and time < self._spans[place - 1][1]
@@ -85,14 +96,17 @@ class Hours:
         return bisect_right(self._midnights, time)
 
     def counted(self, since: int, until: int) -> int:
-        """Nanoseconds, on the first day only: a quote does not last overnight."""
-        total, day = 0, self.day(since)
+        return sum(end - start for start, end in self.parts(since, until))
+
+    def parts(self, since: int, until: int) -> Iterator[tuple[int, int]]:
+        """Those that count, on the first day only: a quote does not last overnight."""
+        day = self.day(since)
         for place in range(max(bisect_right(self._starts, since) - 1, 0), len(self._spans)):
             start, end = self._spans[place]
             if start >= until or self.day(start) > day:
                 break
-            total += max(min(end, until) - max(start, since), 0)
-        return total
+            if max(start, since) < min(end, until):
+                yield max(start, since), min(end, until)
 
 
 def _session(run: Run, day: datetime.date, first: bool) -> tuple[int, int]:

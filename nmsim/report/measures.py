@@ -6,6 +6,7 @@ integers, so nothing is rounded before the last division.
 
 from __future__ import annotations
 
+import datetime
 import heapq
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,11 +14,15 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
 
+from nmsim.inputs.cluster import VenueConfig
+from nmsim.inputs.default_fees import with_default_fees
+from nmsim.inputs.errors import InputError
+from nmsim.inputs.venue_codes import OFF_EXCHANGE
 from nmsim.report.hours import Hours, hours_of, last_moments
 from nmsim.report.parents import Parent, parents_of
 from nmsim.report.tape import Nbbo, Print, Quote, Tape
 from nmsim.tables.reading import Run
-from nmsim.tables.units import DOLLAR, FOREVER
+from nmsim.tables.units import DOLLAR, FOREVER, micros
 from nmsim_core.model.prices import NICKEL
 from nmsim_core.model.security import TEST_GROUPS
 
@@ -33,6 +38,7 @@ MEASURES = (
     Measure("quoted_spread", "Quoted spread", "cents", "Quotes"),
     Measure("quoted_spread_bps", "Quoted spread", "bps", "Quotes"),
     Measure("quoted_depth", "Quoted depth", "shares", "Quotes"),
+    Measure("quoted_dollar_depth", "Quoted depth", "dollars", "Quotes"),
     Measure("locked_or_crossed", "Time locked or crossed", "%", "Quotes"),
     Measure("effective_spread", "Effective spread", "cents", "Trades"),
     Measure("effective_spread_bps", "Effective spread", "bps", "Trades"),
@@ -41,18 +47,22 @@ MEASURES = (
     Measure("improved_share", "Improved share", "%", "Trades"),
     Measure("midpoint_share", "Midpoint share", "%", "Trades"),
     Measure("hidden_share", "Hidden share", "%", "Trades"),
+    Measure("off_exchange_share", "Off-exchange share", "%", "Venues"),
+    Measure("inverted_share", "Inverted venues' share", "%", "Venues"),
     Measure("fill_rate", "Fill rate", "%", "Users' orders"),
     Measure("cancel_rate", "Cancel rate", "%", "Users' orders"),
     Measure("reject_rate", "Reject rate", "%", "Users' orders"),
     Measure("routed_share", "Routed share", "%", "Users' orders"),
 )
 
+_VENUE = "share_of_"
 # A ratio to the midpoint is added up in these parts of one.
 _PARTS = 10**15
 _UNITS = {
     "cents": Fraction(100, DOLLAR),
     "bps": Fraction(10_000, _PARTS),
     "shares": Fraction(1, 2),  # both sides are added up
+    "dollars": Fraction(1, 4 * DOLLAR),  # and both prices
     "%": Fraction(100),
 }
 
@@ -63,6 +73,8 @@ class Tally:
         self.weights: Counter[str] = Counter()
         # Were recorded prints measured against quotes that the replay had rounded?
         self.regridded = False
+        # Shares of continuous trading on each exchange.
+        self.by_venue: Counter[str] = Counter()
 
     def add(self, key: str, value: int, weight: int) -> None:
         self._sums[key] += value * weight
@@ -74,6 +86,10 @@ class Tally:
 
     def value(self, measure: Measure) -> Fraction | None:
         """None where there was nothing to measure."""
+        if measure.key.startswith(_VENUE):
+            volume = self.weights["off_exchange_share"]
+            shares = self.by_venue[measure.key.removeprefix(_VENUE)]
+            return Fraction(100 * shares, volume) if volume else None
         weight = self.weights[measure.key]
         # A user's few fills say nothing of a recording that does not tell what was hidden.
         if measure.key == "hidden_share" and self.weights["hidden_unknown"] > weight:
@@ -81,12 +97,41 @@ class Tally:
         return Fraction(self._sums[measure.key], weight) * _UNITS[measure.unit] if weight else None
 
 
+def measures_for(tallies: Iterable[Tally]) -> list[Measure]:
+    """With a share for each exchange that has traded, the largest first."""
+    shares: Counter[str] = sum((tally.by_venue for tally in tallies), Counter())
+    venues = [Measure(_VENUE + name, name, "%", "Venues") for name, _ in shares.most_common()]
+    place = 1 + max(place for place, each in enumerate(MEASURES) if each.section == "Venues")
+    return [*MEASURES[:place], *venues, *MEASURES[place:]]
+
+
+def _inverted_venues(run: Run) -> set[str]:
+    """Those that charge less to take than to add. A replay has only its users' fees on record."""
+    found = set()
+    for name, each in run.summary["venues"].items():
+        venue = VenueConfig(name, "", micros(each["fees"]["add"]), micros(each["fees"]["remove"]))
+        if run.summary["kind"] == "replay" and each.get("default_fees", True):
+            venue = with_default_fees(venue, datetime.date.fromisoformat(run.summary["first_day"]))
+        if venue.remove_fee < venue.add_fee:
+            found.add(name)
+    return found
+
+
 def tally_of(run: Run, symbols: Iterable[str], horizon: int) -> Tally:
     tally, layout, last = Tally(), run.layout, last_moments(run)
+    try:
+        inverted = _inverted_venues(run)
+    except (KeyError, TypeError, ValueError, ArithmeticError):
+        raise InputError(f"{run.name}/summary.json is damaged: a fee or a day is wrong") from None
     for symbol in symbols:
         tape, (hours, quoted) = Tape(run, symbol), hours_of(run, layout, symbol, last)
         _add_quotes(tally, tape, quoted)
         _add_trades(tally, tape, hours, quoted, horizon)
+        for trade, _ in with_ticks(tape.prints, hours):
+            tally.add("off_exchange_share", trade.venue in OFF_EXCHANGE, trade.qty)
+            tally.add("inverted_share", trade.venue in inverted, trade.qty)
+            if trade.venue not in OFF_EXCHANGE:
+                tally.by_venue[trade.venue] += trade.qty
         if run.summary.get("rounded_rows") and layout.securities[symbol].group in TEST_GROUPS:
             tally.regridded |= any(
                 each.price % NICKEL and not (each.buy or each.sell) and each.venue_time in hours
@@ -97,7 +142,7 @@ def tally_of(run: Run, symbols: Iterable[str], horizon: int) -> Tally:
 
 
 def _add_quotes(tally: Tally, tape: Tape, hours: Hours) -> None:
-    for since, until, nbbo, depth in _stretches(tape, hours):
+    for since, until, nbbo, depth in stretches(tape, hours):
         lasted = hours.counted(since, until)
         if not (lasted and nbbo.bid and nbbo.ask):
             continue
@@ -107,9 +152,10 @@ def _add_quotes(tally: Tally, tape: Tape, hours: Hours) -> None:
             tally.add("quoted_spread", spread, lasted)
             tally.add("quoted_spread_bps", 2 * spread * _PARTS // (nbbo.bid + nbbo.ask), lasted)
             tally.add("quoted_depth", depth, lasted)
+            tally.add("quoted_dollar_depth", depth * (nbbo.bid + nbbo.ask), lasted)
 
 
-def _stretches(tape: Tape, hours: Hours) -> Iterator[tuple[int, int, Nbbo, int]]:
+def stretches(tape: Tape, hours: Hours) -> Iterator[tuple[int, int, Nbbo, int]]:
     """Each time in which no quote changed, its NBBO, and all venues' size at its two prices."""
     streams: list[Iterable[Quote | Nbbo]] = [tape.quotes, tape.nbbo]
     latest: dict[str, Quote] = {}
@@ -149,7 +195,7 @@ def _add_trades(tally: Tally, tape: Tape, hours: Hours, quoted: Hours, horizon: 
     by_order = {
         each.venue for each in tape.prints if each.taker_side and not (each.buy or each.sell)
     }
-    for trade, tick in _with_ticks(tape.prints, hours):
+    for trade, tick in with_ticks(tape.prints, hours):
         time, price, qty = trade.venue_time, trade.price, trade.qty
         if trade.taker_side or trade.venue in by_order:
             tally.add("hidden_share", not trade.displayed, qty)
@@ -174,7 +220,7 @@ def _add_trades(tally: Tally, tape: Tape, hours: Hours, quoted: Hours, horizon: 
             tally.add("realised_spread", sign * (2 * price - sum(later)), qty)
 
 
-def _with_ticks(prints: list[Print], hours: Hours) -> Iterator[tuple[Print, int]]:
+def with_ticks(prints: list[Print], hours: Hours) -> Iterator[tuple[Print, int]]:
     """The trades that count, each with the direction of that day's last change of price."""
     last, tick, day = 0, 0, 0
     for trade in prints:

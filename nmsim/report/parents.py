@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from nmsim.report.rows import records
 from nmsim.report.tape import Nbbo
 from nmsim.tables.reading import Run
+from nmsim.traders.flow import PREFIX
 
 _COLUMNS = (
     *("parent", "status", "order", "event", "time", "venue", "side", "qty", "price"),
@@ -50,10 +55,14 @@ class Parent:
 SIGNS: dict[str | None, int] = {"buy": 1, "sell": -1, "sell_short": -1, "sell_short_exempt": -1}
 
 
-def parents_of(run: Run, symbol: str) -> list[Parent]:
-    """In order of arrival."""
+def parents_of(run: Run, symbol: str, asked: Collection[str] = ()) -> list[Parent]:
+    """In order of arrival. A model's traders are no users, so of theirs only those `asked` for."""
     found: dict[str, Parent] = {}
-    for row in records(run, "orders", symbol, _COLUMNS):
+    wanted = None
+    if "model" in run.summary:
+        wanted = ~pc.starts_with(pc.field("order"), PREFIX)
+        wanted |= pc.field("order").isin(pa.array(list(asked), pa.string()))
+    for row in records(run, "orders", symbol, _COLUMNS, wanted):
         child_of, status, id, event, time, venue, side, qty, limit = row[:9]
         shares, price, where, fee, own = row[9:]
         if child_of or not status:

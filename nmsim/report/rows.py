@@ -16,8 +16,11 @@ Row = dict[str, Any]
 _BATCH = 20_000
 
 
-def records(run: Run, table: str, symbol: str, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-    for piece in run.pieces(table, symbol):
+def records(
+    run: Run, table: str, symbol: str, names: Sequence[str], wanted: pc.Expression | None = None
+) -> Iterator[tuple[Any, ...]]:
+    for whole in run.pieces(table, symbol):
+        piece = whole if wanted is None else whole.filter(wanted)
         for start in range(0, piece.num_rows, _BATCH):
             yield from zip(
                 *(_values(piece[name].slice(start, _BATCH)) for name in names), strict=True

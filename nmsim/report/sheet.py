@@ -41,7 +41,11 @@ def sheet_of(
     accused: Collection[str],
 ) -> dict[str, Any]:
     """Orders in `asked` are drawn whole whatever the caps, and those in `accused` come next."""
-    tape, orders, named = Tape(run, symbol), parents_of(run, symbol), named_parents(run, symbol)
+    tape, orders, named = (
+        Tape(run, symbol),
+        parents_of(run, symbol, {*asked, *accused}),
+        named_parents(run, symbol),
+    )
     parents = gathered(orders, named)
     accused = {named.get(id, id) for id in accused}
     ranked = sorted(

@@ -36,6 +36,7 @@ _KINDS: Final[list[Any]] = [
     messages.RecordedRoute,
     messages.RecordedReply,
     messages.ShowDepth,
+    messages.CancelEach,
 ]
 _TAGS: Final[dict[Any, int]] = {kind: tag for tag, kind in enumerate(_KINDS)}
 _GETTERS: Final[list[Any]] = [attrgetter(*signature(kind).parameters) for kind in _KINDS]

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from time import perf_counter
 from typing import Final, Protocol
 
+from mypy_extensions import mypyc_attr
+
 from nmsim.inputs.cluster import Cluster, Symbol
 from nmsim.inputs.errors import FieldError
 from nmsim.runtime import Runtime
@@ -46,15 +48,21 @@ class Source(Protocol):
         """Send inputs. Between them, yield the time that the market must reach first."""
 
 
-class Follower(Protocol):
-    """Strategies outside the nodes, which act on events as those reach them."""
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Follower:
+    """Strategies or traders outside the nodes, which act on events as those reach them."""
 
-    # When all that is on its way to them will have arrived.
-    horizon: int
+    def __init__(self, reaction: int) -> None:
+        # The soonest that an event makes it act; 0 if that depends on the links to users.
+        self.reaction = reaction
+        # When all that is on its way to it will have arrived.
+        self.horizon = 0
 
-    def next_time(self) -> int: ...
+    def next_time(self) -> int:
+        raise NotImplementedError
 
-    def deliver(self, until: int) -> None: ...
+    def deliver(self, until: int) -> None:
+        raise NotImplementedError
 
 
 class Session:
@@ -80,9 +88,12 @@ class Session:
         # Told of each symbol's events; of the end of each run; and of each input from the source.
         self.listeners: list[Listener] = []
         self.after_run: Callable[[], None] | None = None
-        self.follower: Follower | None = None
+        self.followers: list[Follower] = []
         self.on_step: Callable[[str, object], None] | None = None
         self.on_row: Callable[[int, Message], None] | None = None
+        self.on_message: Callable[[int, Message], None] | None = None
+        # A model's orders have ids that begin so, and no request may.
+        self.reserved = ""
         # Where all the nodes are in this process, compiled code calls them directly.
         self._host: Host | None = runtime.host
         self._links: list[Link] = runtime.network.links[CLIENT]
@@ -114,7 +125,7 @@ class Session:
 
     @property
     def sourced(self) -> int:
-        """How many of the inputs came by `feed_step` and `feed_row`."""
+        """How many of the inputs came from a source."""
         return self._sourced
 
     # Inputs
@@ -130,6 +141,8 @@ class Session:
         if isinstance(message, (NewOrder, Cross)):
             if message.id in self._destinations:
                 message = Refuse(message.id, DUPLICATE, "that id has already been used")
+            elif self.reserved and message.id.startswith(self.reserved):
+                message = Refuse(message.id, DUPLICATE, "such ids belong to the model's traders")
             else:
                 self._destinations[message.id] = to
         elif isinstance(message, (Cancel, Replace)):
@@ -168,8 +181,11 @@ class Session:
                 raise FieldError(f"{why.reason} ({why.rule})", key)
 
     def _send(self, symbol: int, node: int, message: Message, sent: int) -> None:
+        self._post(symbol, node, self._links[node].arrival(sent or self._now), message)
+
+    def _post(self, symbol: int, node: int, arrival: int, message: Message) -> None:
         self._sent += 1
-        message.address(self._links[node].arrival(sent or self._now), node, CLIENT, self._sent)
+        message.address(arrival, node, CLIENT, self._sent)
         if self._host is not None:
             self._host.post(symbol, message)
         else:
@@ -181,6 +197,14 @@ class Session:
         self._sourced += 1
         if self.on_step is not None:
             self.on_step(verb, words)
+
+    def feed_message(self, symbol: int, node: int, latency: int, message: Message) -> None:
+        """From a model's trader, who has a line of its own and keeps track of its own ids."""
+        self._inputs += 1
+        self._sourced += 1
+        self._post(symbol, node, self._now + latency, message)
+        if self.on_message is not None:
+            self.on_message(symbol, message)
 
     def feed_row(self, symbol: int, message: Message) -> None:
         """A recorded row. It is a fact and not a request, so nothing is checked."""
@@ -238,8 +262,8 @@ class Session:
         host, rounds = self._host, 0
         while True:
             horizon: int = self.runtime.horizon if host is None else host.horizon
-            if self.follower is not None:
-                horizon = max(horizon, self.follower.horizon) if rounds < _MOST_EXCHANGES else 0
+            for follower in self.followers:
+                horizon = max(horizon, follower.horizon) if rounds < _MOST_EXCHANGES else 0
             if min(horizon, latest) <= self._now:
                 return
             self.advance(min(horizon, latest))
@@ -249,8 +273,15 @@ class Session:
 
     def next_time(self) -> int:
         """Nothing happens before this, unless a user sends something."""
-        nodes_act: int = self.runtime.next_time()
-        return min(self._due, nodes_act)
+        time = min(self._due, self._nodes_act())
+        for follower in self.followers:
+            if follower.reaction:
+                time = min(time, follower.next_time())
+        return time
+
+    def _nodes_act(self) -> int:
+        time: int = self.runtime.next_time() if self._host is None else self._host.next_time()
+        return time
 
     def _resume_source(self) -> None:
         due, self._due = self._due, NEVER
@@ -261,15 +292,17 @@ class Session:
         self._due = next(self._script, NEVER)
 
     def _run(self, until: int) -> None:
-        follower = self.follower
-        if follower is None:
+        if not self.followers:
             self._run_nodes(until)
             return
         while True:
-            nodes_act: int = self.runtime.next_time()
-            stop = min(follower.next_time(), nodes_act + self.least_to_users)
+            nodes_act, stop = self._nodes_act(), NEVER
+            for follower in self.followers:
+                soonest = nodes_act + (follower.reaction or self.least_to_users)
+                stop = min(stop, follower.next_time(), soonest)
             self._run_nodes(max(self._now, min(stop, until)))
-            follower.deliver(self._now)
+            for follower in self.followers:
+                follower.deliver(self._now)
             if stop > until:
                 return
 

@@ -76,7 +76,7 @@ class AsFollower(_ToSession):
         super().__init__(session, own, record)
         self._inbox = Inbox(session.now)
         session.listeners.append(self._note)
-        session.follower = self._inbox
+        session.followers.append(self._inbox)
 
     def now(self) -> int:
         return self._inbox.now

@@ -6,6 +6,7 @@ import heapq
 import itertools
 from collections import defaultdict
 
+from nmsim.session.session import Follower
 from nmsim.strategy.connection import Hearer
 from nmsim_core.model.events import Event
 from nmsim_core.model.messages import Timer
@@ -14,13 +15,12 @@ from nmsim_core.model.times import NEVER
 from nmsim_core.scheduling.agent import turn_of
 
 
-class Inbox:
+class Inbox(Follower):
     """It delivers each symbol's events in the order that an `Agent` among the nodes gets them."""
 
     def __init__(self, now: int) -> None:
-        self.now = now
-        # When all but the timers will have been delivered.
-        self.horizon = now
+        super().__init__(0)
+        self.now = self.horizon = now
         self._waiting: list[tuple[int, int, int, int, Event, Hearer | None]] = []
         self._count = itertools.count()
         self.hearers: defaultdict[int, list[Hearer]] = defaultdict(list)

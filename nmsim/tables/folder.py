@@ -23,6 +23,8 @@ from nmsim_core.model.times import clock
 
 SUMMARY = "summary.json"
 GRID = "grid.parquet"
+# It lists the run folders within its own.
+EXPERIMENT = "experiment.json"
 # Its presence is what marks unfinished tables as ours to replace, so it is no common name.
 WORK = "_nmsim_work"
 # Where new tables wait while a finished run is still in their place.

@@ -12,6 +12,7 @@ from nmsim_core.model.instructions import AT_CLOSE, AUCTION_ONLY, Instructions
 from nmsim_core.model.messages import (
     PRINT,
     Cancel,
+    CancelEach,
     Message,
     NewOrder,
     RecordedOrder,
@@ -84,6 +85,10 @@ class Exchange(Venue):
             self._answer(message)
         elif isinstance(message, RecordedReply):
             self.recording.routes.on_reply(message)
+        elif isinstance(message, CancelEach):
+            for order in self.ops.live_orders():
+                if order.id.startswith(message.prefix) and not order.withdrawn:
+                    self.ops.withdraw(order, ON_REQUEST)
         else:
             super().handle(message)
 

@@ -62,6 +62,15 @@ class Cancel(Message):
 
 
 @mypyc_attr(acyclic=True)
+class CancelEach(Message):
+    """Cancels every order on a venue whose id begins so."""
+
+    def __init__(self, prefix: str) -> None:
+        super().__init__()
+        self.prefix = prefix
+
+
+@mypyc_attr(acyclic=True)
 class Replace(Message):
     """`qty` is the new total, fills included. A 0 leaves the field as it is."""
 

@@ -15,12 +15,12 @@ from nmsim.feeds.formats import open_feed
 from nmsim.feeds.options import ReadOptions
 from nmsim.feeds.reading import FileWarning
 from nmsim.inputs.cluster import Cluster, Symbol
+from nmsim.inputs.default_fees import with_default_fees
 from nmsim.inputs.errors import FieldError
 from nmsim.inputs.schema import one_of
 from nmsim.inputs.values import date_of
 from nmsim.inputs.venue_codes import VENUES
 from nmsim.jobs.replay import spool
-from nmsim.jobs.replay.default_fees import with_default_fees
 from nmsim.jobs.replay.input_facts import Input, order_ends
 from nmsim.jobs.replay.parse_tasks import Spooling, parse_all
 from nmsim.jobs.replay.parsing import FileParser, Parsed

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import msgspec
@@ -102,7 +102,7 @@ class _Player:
         runtime = Embedded(cluster, code.router_choice())
         session = Session(cluster, runtime, symbols, midnight, False, recorded)
         watches = [
-            Warnings(symbol.name, cluster, _coverage(plan, stock))
+            Warnings(symbol.name, cluster, coverage_of(plan.inputs, stock, plan.selection.until))
             for symbol, stock in zip(symbols, stocks, strict=True)
         ]
         session.listeners.append(partial(self._write, session, watches))
@@ -166,11 +166,11 @@ class _Player:
         self._result.warnings += warnings.finish()
 
 
-def _coverage(plan: Plan, stock: spool.SymbolRows) -> Coverage:
-    inputs = [plan.inputs[number] for number in stock.pieces]
+def coverage_of(every: Sequence[Input], stock: spool.SymbolRows, until: int) -> Coverage:
+    inputs = [every[number] for number in stock.pieces]
     return Coverage(
         stock.book_begins,
-        input_ends(plan.inputs, stock, plan.selection.until),
+        input_ends(every, stock, until),
         {node for each in inputs for node in each.venues},
         {node for each in inputs for node in each.books},
         [auction[:4] for auction in stock.auctions],

@@ -8,10 +8,10 @@ from typing import NamedTuple, cast
 
 from nmsim.inputs.cluster import Cluster, Group, Symbol
 from nmsim.inputs.values import money
-from nmsim.jobs.simulate.draws import Draws
 from nmsim.jobs.simulate.traders import Step, Traders
 from nmsim.session.market_state import MarketState
 from nmsim.session.session import Session
+from nmsim.traders.draws import Draws
 from nmsim_core.model.events import Event, OrderEvent
 from nmsim_core.model.prices import DOLLAR, NICKEL
 from nmsim_core.model.security import GROUPS

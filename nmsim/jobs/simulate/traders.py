@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from nmsim.inputs.cluster import Cluster
-from nmsim.jobs.simulate.draws import Draws
 from nmsim.session.market_state import MarketState
+from nmsim.traders.draws import Draws
 from nmsim_core.model import instructions
 from nmsim_core.model.events import OPEN, OrderEvent
 from nmsim_core.model.prices import HALF_PENNY, dollars, improve, more_aggressive, present, reaches

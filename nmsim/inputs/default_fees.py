@@ -1,4 +1,4 @@
-"""What each exchange charged in each period, for a recording whose user gives no fees.
+"""What each exchange charged in each period, for a recording or a model without users' fees.
 
 These are base rates for displayed orders at $1 or more, with no volume tier. They come from fee
 schedules, brokers' tables and memory, and show only the large changes. They are approximate.

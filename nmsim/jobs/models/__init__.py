@@ -1,0 +1,1 @@
+"""Jobs on a model of the market: playing it, fitting it, and experiments on it."""
