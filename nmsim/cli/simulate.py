@@ -39,7 +39,8 @@ MAX_EVENTS = 10**11
 @model_option
 @click.option(
     "--symbols",
-    default="6",
+    default=6,
+    type=click.STRING,
     metavar="N|A,B",
     help="How many to invent; or, with --model, which of its symbols to play.",
 )

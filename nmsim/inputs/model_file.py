@@ -76,7 +76,7 @@ class Day(Fields, frozen=True):
 
 
 class StockModel(Fields, frozen=True, kw_only=True):
-    price: Annotated[float, msgspec.Meta(ge=0.1, le=100_000)]
+    price: Annotated[float, msgspec.Meta(ge=1, le=100_000)]
     listing: str = "NYSE"
     group: Group = "none"
     round_lot: Annotated[int, msgspec.Meta(ge=1, le=10_000)] = 100
@@ -148,7 +148,7 @@ class Model(msgspec.Struct, frozen=True):
                 own[name].group if name in own else stock.group,
                 own[name].tier if name in own else 2,
                 stock.listing,
-                money(nearest(price, NICKEL) if price >= DOLLAR else price),
+                money(nearest(price, NICKEL)),
                 round_lot=stock.round_lot,
                 half_penny=stock.half_penny,
             )

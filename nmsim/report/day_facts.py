@@ -15,8 +15,8 @@ from nmsim.report.hours import Hours, hours_of, last_moments
 from nmsim.report.measures import stretches, with_ticks
 from nmsim.report.tape import Tape
 from nmsim.tables.reading import Run
-from nmsim.tables.units import DAY, DOLLAR, MINUTE, SECOND, date, time_of_day
-from nmsim_core.model.times import OPENING
+from nmsim.tables.units import DAY, DOLLAR, MINUTE, SECOND, date, time_of_day, trading_hours
+from nmsim_core.model.times import CLOSING, OPENING
 
 HALF_HOUR = 30 * MINUTE
 SAMPLE = 10 * SECOND
@@ -41,6 +41,8 @@ class DayFacts:
     # The times of day of its first and last quoted moment.
     first: int = 0
     last: int = 0
+    # The length of the shortest day's regular hours.
+    session: int = 0
     price: float = 0.0
     spread: float = 0.0
     depth: float = 0.0
@@ -96,6 +98,7 @@ def facts_of(run: Run, symbol: str, since: int = 0, until: int = DAY) -> DayFact
     hours, quoted = hours.between(since, until), quoted.between(since, until)
     spans = _add_quotes(facts, tape, quoted)
     if spans:
+        facts.session = min(_session(start) for start, _ in spans)
         facts.first = min(time_of_day(start) for start, _ in spans)
         facts.last = max(time_of_day(end) for _, end in spans)
         _add_returns(facts, tape, quoted, spans)
@@ -103,8 +106,20 @@ def facts_of(run: Run, symbol: str, since: int = 0, until: int = DAY) -> DayFact
     return facts
 
 
+def _session(time: int) -> int:
+    opens, closes = trading_hours(time) or (OPENING, CLOSING)
+    return closes - opens
+
+
 def _half_hour(time: int) -> int:
-    return max(0, min((time_of_day(time) - OPENING) // HALF_HOUR, HALF_HOURS - 1))
+    """A day that closes early has as many, each of them shorter."""
+    place = (time_of_day(time) - OPENING) * HALF_HOURS // _session(time)
+    return max(0, min(place, HALF_HOURS - 1))
+
+
+def _half_hour_ends(time: int) -> int:
+    since_open = -(-(_half_hour(time) + 1) * _session(time) // HALF_HOURS)
+    return time - time_of_day(time) + OPENING + since_open
 
 
 def _add_quotes(facts: DayFacts, tape: Tape, hours: Hours) -> list[tuple[int, int]]:
@@ -120,7 +135,7 @@ def _add_quotes(facts: DayFacts, tape: Tape, hours: Hours) -> list[tuple[int, in
                 locked += (end - start) / SECOND
                 continue
             while start < end:
-                stop = min(end, start - start % HALF_HOUR + HALF_HOUR)
+                stop = min(end, stop) if (stop := _half_hour_ends(start)) > start else end
                 seconds, place = (stop - start) / SECOND, _half_hour(start)
                 facts.seconds[place] += seconds
                 facts.spread_seconds[place] += seconds * (nbbo.ask - nbbo.bid) / DOLLAR

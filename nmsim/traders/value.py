@@ -9,13 +9,16 @@ from typing import Final
 from nmsim.traders.draws import Draws
 from nmsim_core.model.times import MINUTE
 
-# The square-root law: trading a day's volume moves the price by this many days' volatility.
-_IMPACT: Final = 0.8
-# Below this part of a day's volume, impact is linear.
+# Impact has a part that stays and is linear in shares, and two parts that follow the square-root
+# law while professionals pass their position on. Were the part that stays concave too, buying
+# slowly and selling quickly would make money. Each is in days' volatility, for a day's volume.
+_LASTING: Final = 1.0
+_QUICK: Final = 0.45
+_SLOW: Final = 0.35
+_QUICK_TIME: Final = 10 * MINUTE
+_SLOW_TIME: Final = 120 * MINUTE
+# Below this part of a day's volume, all impact is linear.
 _LINEAR_PART: Final = 0.001
-# In about this time, professionals pass a position on. This much of its impact then stays.
-_UNWINDING: Final = 10 * MINUTE
-_LASTING: Final = 2 / 3
 # Rare news is several times the usual size.
 _RARE: Final = 0.01
 _RARE_SIZE: Final = 4.0
@@ -36,9 +39,10 @@ class Value:
         self._base = float(price)
         self._step = volatility / math.sqrt(news * _MEAN_SQUARE)
         self._scale = _LINEAR_PART * volume
-        self._per_share = _IMPACT * volatility * price / (2 * math.sqrt(self._scale * volume))
-        # Shares that professionals have sold and not yet bought back.
-        self._short = 0.0
+        self._lasting = _LASTING * volatility * price / volume
+        self._passing = volatility * price / (2 * math.sqrt(self._scale * volume))
+        # Shares that professionals have sold and not yet bought back, by each of the two times.
+        self._quick = self._slow = 0.0
         self._since = 0
         self._coming = deque(self._draw() for _ in range(foresight))
         self._foreseen: float = sum(self._coming)
@@ -48,7 +52,11 @@ class Value:
         return self.fair * (1 + self._foreseen)
 
     def impact(self, shares: float) -> float:
-        return self._per_share * concave(shares, self._scale)
+        return self._lasting * shares + self._displacement(shares, shares)
+
+    def _displacement(self, quick: float, slow: float) -> float:
+        scale = self._scale
+        return self._passing * (_QUICK * concave(quick, scale) + _SLOW * concave(slow, scale))
 
     def hear_news(self, now: int) -> None:
         news, later = self._coming.popleft(), self._draw()
@@ -59,12 +67,11 @@ class Value:
 
     def press(self, now: int, sold: int) -> None:
         """Professionals have sold so many shares, or bought them if it is negative."""
-        before = self.impact(self._short)
-        self._short *= math.exp(min(self._since - now, 0) / _UNWINDING)
-        self._since = max(now, self._since)
-        self._base = max(self._base + _LASTING * (before - self.impact(self._short)), 1.0)
-        self._short += sold
-        self.fair = max(self._base + self.impact(self._short), self._base / 2)
+        passed, self._since = max(now - self._since, 0), max(now, self._since)
+        self._quick = self._quick * math.exp(-passed / _QUICK_TIME) + sold
+        self._slow = self._slow * math.exp(-passed / _SLOW_TIME) + sold
+        self._base = max(self._base + self._lasting * sold, 1.0)
+        self.fair = max(self._base + self._displacement(self._quick, self._slow), self._base / 2)
 
     def _draw(self) -> float:
         draws = self._draws

@@ -46,6 +46,19 @@ def test_part_of_a_day_is_compared_with_the_same_part(small_day):
     assert any("only from 09:30 to" in note for note in report["notes"])
 
 
+@pytest.mark.parametrize(("date", "until"), [("2016-11-01", "11:00"), ("2016-11-25", "23:00")])
+def test_a_morning_and_a_day_that_closes_early_are_fitted_as_they_are(date, until):
+    text = Path(quiet_model("ABC")).read_text().replace("2016-11-01", date)
+    Path("quiet.yaml").write_text(text.replace("orders: 450", "orders: 900"))
+    day = Run("simulate", "--model=quiet.yaml", out="day")
+    part = Run("replay", day.folder, "--to", until, out="part")
+    result = nmsim("calibrate", day.folder, "--to", until, "-o", "fitted.yaml")
+    assert ("minutes of the day" in result.stderr) == (until == "11:00")
+    again = Run("simulate", "--model=fitted.yaml")
+    figures = as_json("realism", again.folder, part.folder, "--no-impact")["figures"]
+    assert figures["spread"]["simulated"] == pytest.approx(figures["spread"]["recorded"], rel=0.15)
+
+
 def test_quotes_without_trades_are_refused():
     rows = [f"{hour}:00:00,Z,10.00,1,10.02,1,ABC" for hour in range(10, 16)]
     assert "0 trades on exchanges" in refused("calibrate", quotes(*rows), "-o", "model.yaml")

@@ -29,6 +29,7 @@ def test_it_reads_the_same_however_it_was_saved():
         ("2016-11-01", "2016-11-05", "closed on that day"),
         ("volatility: 0.019", "volatility: nan", "volatility"),
         ("volatility: 0.019", "volatilty: 0.019", "did you mean volatility"),
+        ("price: 12", "price: 0.50", "price"),
         ("news: 400", "news: 999999999", "news"),
         ("spread: 0.02 ", "spread: 20 ", "quarter of the price"),
         ("IEX:", "FINRA:", "no exchange"),

@@ -9,6 +9,8 @@ from models.days import ROOT, as_json, day_of, quiet_model
 from nmsim.audit import audit
 from nmsim.jobs.models.impact import impacts
 from nmsim.jobs.models.trial import on_a_model
+from nmsim.traders.draws import Draws
+from nmsim.traders.value import Value
 from nmsim_core.model.prices import PENNY
 from nmsim_core.model.times import HOUR, MINUTE, SECOND
 from replay.running import Run
@@ -60,7 +62,7 @@ def test_a_parents_cost_rises_concavely_and_part_of_its_impact_lasts():
     small, medium, large = impacts(day_of(), [2_000, 16_000, 128_000], seeds=3)
     assert 0 < small.cost < medium.cost < large.cost and large.filled > 0.99
     assert (large.cost - medium.cost) / 112_000 < (medium.cost - small.cost) / 14_000
-    assert 0.3 * large.at_end < large.later < large.at_end
+    assert 0.25 * large.at_end < large.later < large.at_end
 
 
 def test_a_buyer_who_lifts_every_offer_pays_more_and_more():
@@ -70,6 +72,17 @@ def test_a_buyer_who_lifts_every_offer_pays_more_and_more():
         trial.send("ROUTER", 10_000, trial.state.nbbo.ask, tif="ioc")
         trial.session.advance(trial.session.now + SECOND // 10)
     assert trial.shortfall(first) / trial.filled() > 10 * PENNY
+
+
+def test_buying_slowly_and_selling_quickly_loses_money():
+    """Without news, and with no spread to pay, which is the kindest case."""
+    value, now, paid = Value(Draws(""), 100_000_000, 0.05, 100, 1_000_000, 2), 0, 0.0
+    for wait, shares in [(10 * SECOND, 200)] * 2_000 + [(0, -200)] * 2_000:
+        now += wait
+        value.press(now, shares // 2)
+        paid += shares * value.fair
+        value.press(now, shares // 2)
+    assert paid > 0
 
 
 def test_a_large_bid_through_the_value_is_not_filled_for_nothing():

@@ -132,7 +132,7 @@ def test_a_comparison_with_markup_in_a_chart(page, hostile, sweep, monkeypatch):
     assert page.texts("#measures small") == names
     labels = page.texts("#charts section:first-child .ytick")
     assert [label.strip() for label in labels] == names
-    assert len(page.texts("#charts .js-plotly-plot")) == 15
+    assert len(page.texts("#charts .js-plotly-plot")) == 22
     # 600 of the sweep's 1,000 shares were hidden.
     assert "Hidden share, % 100.0 60.0" in page.find("#measures").text
     assert "does not adapt" in page.find("header").text

@@ -48,6 +48,8 @@ def test_every_measure_of_a_small_market(tmp_path):
             "quoted_spread_bps": 79.615,
             # (300 x 2 + 450 x 6 + 300) / 9
             "quoted_depth": 400,
+            # (300 x 10.02 x 2 + 450 x 10.05 x 6 + 300 x 10.08) / 9
+            "quoted_dollar_depth": 4_019,
             "locked_or_crossed": 10,
             # (0 x 100 + 4 x 200 + 4 x 100) / 400
             "effective_spread": 3,
@@ -60,6 +62,10 @@ def test_every_measure_of_a_small_market(tmp_path):
             "improved_share": 25,
             "midpoint_share": 25,
             "hidden_share": 25,
+            "off_exchange_share": 0,
+            "inverted_share": 0,
+            "share_of_NASDAQ": 75,
+            "share_of_BZX": 25,
             # Of h 400, a 100, b 300 and c 100, there filled 100, 100, 200 and 100.
             "fill_rate": 55.5556,
             "cancel_rate": 44.4444,
@@ -131,4 +137,4 @@ def test_nothing_to_measure_is_not_zero(tmp_path):
     market.wait("1m")
     market.quote("NASDAQ", "10.01")
     assert set(measures(market, tmp_path / "run").values()) == {None}
-    assert nmsim("compare", tmp_path / "run").stdout.count("n/a") == 15
+    assert nmsim("compare", tmp_path / "run").stdout.count("n/a") == 18

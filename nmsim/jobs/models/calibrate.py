@@ -23,7 +23,6 @@ from nmsim.runtime.tasks import Pool, Workers
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.reading import Run
 from nmsim.tables.units import MINUTE, SECOND
-from nmsim.traders.pace import WHOLE_DAY
 from nmsim_core.model.calendar import is_session
 
 LEAST_TRADES = 50
@@ -105,18 +104,20 @@ def _why_not(facts: DayFacts) -> str:
         return f"it has {len(facts.lit_sizes)} trades on exchanges, and a fit needs {LEAST_TRADES}"
     if facts.spread > facts.price / 8:
         return "its spread is over an eighth of its price"
-    if not 0.1 <= facts.price <= 100_000:
-        return "its price is not between $0.10 and $100,000"
+    if facts.price < 1:
+        return "it is under $1, where fees are a part of the price and nmsim's are not"
+    if facts.price > 100_000:
+        return "it is over $100,000"
     return ""
 
 
 def _doubts(facts: DayFacts) -> list[str]:
     doubts, trades = [], len(facts.lit_sizes) + len(facts.dark_sizes)
     minutes = sum(facts.seconds) / 60 / facts.days
-    if minutes * MINUTE < 0.9 * WHOLE_DAY:
+    if minutes * MINUTE < 0.9 * facts.session:
         doubts.append(
-            f"the recording covers {minutes:.0f} minutes of the day; the rest is assumed to "
-            "follow the usual U shape"
+            f"the recording covers {minutes:.0f} minutes of the day; the rest gets their spread "
+            "and depth, and the usual U shape of trades and volatility"
         )
     if trades < _FEW_TRADES:
         doubts.append(f"with only {trades} trades, the fit is rough")

@@ -17,6 +17,7 @@ from msgspec.structs import replace
 
 from nmsim.inputs.cluster import Cluster, Symbol
 from nmsim.inputs.model_file import (
+    HALF_HOURS,
     MOST_A_DAY,
     Auctions,
     Day,
@@ -34,6 +35,7 @@ from nmsim.tables.folder import RunFolder
 from nmsim.tables.reading import Run
 from nmsim.tables.units import DOLLAR, SECOND
 from nmsim.traders.pace import WHOLE_DAY
+from nmsim_core.model.prices import PENNY
 
 _DAY_SECONDS = WHOLE_DAY / SECOND
 # For each short day, how much of a miss is corrected. The last few are averaged in that way.
@@ -44,6 +46,8 @@ _SHORTEST_ROUND = 3 * 60 * SECOND
 # Seeds that no user is likely to choose.
 _FIRST_SEED = 1 << 62
 TOLERANCE = 0.3
+# A smaller venue's share is too noisy in a short day to judge.
+_LARGE_SHARE = 0.15
 
 # A piece of news moves the value by about this part of the spread.
 _NEWS_SIZE = 0.4
@@ -54,7 +58,8 @@ _SIZE_CLASSES = (0, 0.1, 0.5, 1, 2, 5, 10, 50)
 # For a half hour that the recording lacks: the usual U.
 _USUAL_TRADES = (1.6, 1.2, 1.0, 0.9, 0.75, 0.7, 0.65, 0.65, 0.7, 0.75, 0.8, 1.0, 2.3)
 _USUAL_VARIANCE = (3.6, 1.7, 1.2, 0.9, 0.7, 0.6, 0.55, 0.55, 0.55, 0.6, 0.6, 0.6, 0.85)
-_USUAL_SPREAD = (2.1, 1.3, 1.1, 1.0, 0.95, 0.9, 0.9, 0.85, 0.85, 0.85, 0.8, 0.75, 0.65)
+# Such a half hour has the recorded hours' spread, since that and their depth are what is fitted.
+_USUAL_SPREAD = (1.0,) * HALF_HOURS
 
 
 class Figures(NamedTuple):
@@ -140,12 +145,12 @@ def _first_guess(
     spread, _ = _whole_day(facts.spread_seconds, facts.seconds, _USUAL_SPREAD)
     volatility = min(math.sqrt(facts.all_variance() / variance_days), 0.5)
     news = (volatility * facts.price / (_NEWS_SIZE * aim.spread)) ** 2
-    tick = 0.01 if facts.price >= 1 else 0.0001
+    tick = PENNY / DOLLAR
     auctions = facts.opening + facts.closing
     listing = auctions.most_common(1)[0][0] if auctions else symbol.listing or "NYSE"
     dark = len(facts.dark_sizes)
     return StockModel(
-        price=round(facts.price, 2 if facts.price >= 1 else 4),
+        price=round(facts.price, 2),
         listing=listing,
         group=symbol.group,
         round_lot=lot,
@@ -256,4 +261,8 @@ def _misses(aim: Figures, seen: list[Figures]) -> dict[str, float]:
         for key, title in titles.items()
         if getattr(aim, key)
     }
+    for name, share in aim.shares.items():
+        if share >= _LARGE_SHARE:
+            got = statistics.fmean(each.shares.get(name, 0) for each in seen)
+            ratios[f"share of {name}"] = got / share
     return {title: ratio for title, ratio in ratios.items() if abs(ratio - 1) > TOLERANCE}

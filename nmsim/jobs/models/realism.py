@@ -14,10 +14,9 @@ from nmsim.jobs.models.fit import TOLERANCE
 from nmsim.jobs.models.impact import LATER, PARTS_OF_A_DAY, WORKED_FOR, Impact, impacts
 from nmsim.jobs.models.play import ModelDay
 from nmsim.report.comparison import Line
-from nmsim.report.day_facts import HALF_HOUR, DayFacts, facts_of
+from nmsim.report.day_facts import DayFacts, facts_of
 from nmsim.report.figures import NOTHING, span
 from nmsim.tables.reading import Run
-from nmsim.traders.pace import WHOLE_DAY
 from nmsim_core.model.times import DAY, OPENING, clock
 
 # A venue with less of the volume on both days is not listed.
@@ -62,6 +61,8 @@ class Realism(NamedTuple):
     rows: list[Row]
     # For each half hour, the recording's figure and the simulation's.
     shapes: dict[str, list[list[float | None]]]
+    # When each of those begins.
+    times: list[str]
     impacts: list[Impact]
     notes: list[str]
 
@@ -71,9 +72,6 @@ class Realism(NamedTuple):
 
     def lines(self) -> list[Line]:
         return [row.line() for row in self.rows]
-
-    def half_hours(self) -> list[str]:
-        return [clock(OPENING + place * HALF_HOUR)[:5] for place in range(HALF_HOURS)]
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -96,7 +94,7 @@ def realism(simulated: Run, recorded: Run, symbol: str | None, with_impact: bool
     runs, names = (recorded, simulated), _pair(recorded, simulated, symbol)
     facts, notes = _facts(runs, names, 0, DAY), [_BASIS]
     since, until = max(each.first for each in facts), min(each.last for each in facts)
-    if until - since < 0.97 * WHOLE_DAY:
+    if until - since < 0.97 * max(each.session for each in facts):
         facts = _facts(runs, names, since, until)
         notes.append(
             f"Both sides are measured only from {clock(since)[:5]} to {clock(until)[:5]}, "
@@ -108,9 +106,10 @@ def realism(simulated: Run, recorded: Run, symbol: str | None, with_impact: bool
         found = _impacts(simulated, names[1])
         notes.append(_IMPACT)
     shapes = {key: [_shape(each, how) for each in facts] for key, how in _SHAPES.items()}
-    rows = [*_levels(real, ours), *_venues(real, ours), *_ends(shapes), *_of_impact(found)]
+    times = [clock(OPENING + at * real.session // HALF_HOURS)[:5] for at in range(HALF_HOURS)]
+    rows = [*_levels(real, ours), *_venues(real, ours), *_ends(shapes, times), *_of_impact(found)]
     sides = [(name, run.name) for name, run in zip(names, runs, strict=True)]
-    return Realism(sides, rows, shapes, found, notes)
+    return Realism(sides, rows, shapes, times, found, notes)
 
 
 def _facts(runs: Sequence[Run], names: list[str], since: int, until: int) -> list[DayFacts]:
@@ -223,11 +222,11 @@ def _shape(facts: DayFacts, how: _Shape) -> list[float | None]:
     ]
 
 
-def _ends(shapes: dict[str, list[list[float | None]]]) -> list[Row]:
+def _ends(shapes: dict[str, list[list[float | None]]], times: list[str]) -> list[Row]:
     return [
         Row(f"{name} at {time}", "The day's shape", f"{time}, {name}", "", 1, real[at], ours[at])
         for name, (real, ours) in shapes.items()
-        for time, at in (("09:30", 0), ("12:30", 6), ("15:30", 12))
+        for at, time in list(enumerate(times))[::6]
     ]
 
 
