@@ -20,6 +20,7 @@ HOT_PATHS = (
     "nmsim/runtime/rows.py",
     "nmsim/session/accounts.py",
     "nmsim/session/market_state.py",
+    "nmsim/session/parser.py",
     "nmsim/session/request.py",
     "nmsim/session/session.py",
     "nmsim/results/conversions.py",
@@ -37,8 +38,13 @@ HOT_PATHS = (
     "nmsim/jobs/replay/user_volume.py",
     "nmsim/jobs/replay/warning_kinds.py",
     "nmsim/jobs/replay/warnings.py",
+    "nmsim/gateway/commands.py",
     "nmsim/gateway/order_entry.py",
+    "nmsim/gateway/reports.py",
+    "nmsim/gateway/risk.py",
+    "nmsim/gateway/stored_orders.py",
     "nmsim/gateway/team_orders.py",
+    "nmsim/gateway/storage/graph.py",
 )
 
 

@@ -187,6 +187,16 @@ def measure(seconds: float, size: int, runtimes: Sequence[str]) -> list[Result]:
         return results
 
 
+def single_orders(seconds: float, runtimes: Sequence[str]) -> None:
+    """Batches of one, on the same stream."""
+    print(f"{'one order':<20}{'p50 ms':>9}{'p99 ms':>9}  p50, against the echo's")
+    results = measure(seconds / 4, 1, runtimes)
+    echo = statistics.median(results[0].round_trips)
+    for name, _, round_trips in results:
+        cuts = statistics.quantiles(round_trips, n=100, method="inclusive")
+        print(f"{name:<20}{cuts[49] * 1000:>9.2f}{cuts[98] * 1000:>9.2f}  {cuts[49] / echo:.2f}")
+
+
 def main(seconds: float = 1, batch: int = 200, runtimes: Sequence[str] = RUNTIMES) -> None:
     print(f"gRPC Trade stream, {batch} orders a batch, {build()} engine")
     print(f"{'server':<20}{'orders/s':>10}{'p50 ms':>9}{'p99 ms':>9}  of echo")
@@ -196,6 +206,7 @@ def main(seconds: float = 1, batch: int = 200, runtimes: Sequence[str] = RUNTIME
         shares = [rate / echo for rate, echo in zip(rates, results[0].rates, strict=True)]
         times = f"{cuts[49] * 1000:>9.1f}{cuts[98] * 1000:>9.1f}"
         print(f"{name:<20}{statistics.median(rates):>10,.0f}{times}  {spread(shares, '.2f')}")
+    single_orders(seconds, runtimes)
 
 
 if __name__ == "__main__":

@@ -73,8 +73,8 @@ def nmsim_market(request: pytest.FixtureRequest) -> Iterator[Market]:
 @pytest.fixture
 def nmsim_address(request: pytest.FixtureRequest) -> Iterator[str]:
     """The loopback HOST:PORT of a new served market with a stepped clock; see `nmsim_market`."""
-    from nmsim.gateway.journal import Setup
     from nmsim.gateway.server import Server, Settings
+    from nmsim.gateway.storage.setup import Setup
     from nmsim.market.market import read_market
 
     chosen = _chosen(request)

@@ -90,7 +90,8 @@ def _audit_symbol(all_rows: SymbolRows, window: int, result: Audit) -> None:
     layout = run.layout
     _count(result, {"symbols": 1, "rows": extent.rows})
     # A replay with --from or --to keeps only part of each day.
-    whole = layout.kind != "replay" or extent.rows == extent.last_event
+    # A replay may have `--from` and `--to`, and a journal's run may be of one day.
+    whole = extent.rows == extent.last_event if layout.kind == "replay" else not layout.since
     recorded = layout.kind == "replay" or (layout.kind == "journal" and all_rows.has_recording())
     security = Security(*layout.securities[symbol])
     margin = ANSWER_TIMEOUT + 2 * window + 6 * layout.links.longest

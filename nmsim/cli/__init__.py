@@ -16,7 +16,7 @@ from nmsim.inputs.uris import concealed
 from nmsim.jobs.engine_build import build
 
 _COMMANDS = (
-    *("demo", "run", "serve", "trade", "watch", "protos", "inspect", "replay", "simulate"),
+    *("demo", "run", "serve", "admin", "trade", "watch", "protos", "inspect", "replay", "simulate"),
     *("calibrate", "realism", "pilot", "audit", "explain", "report", "compare", "conform"),
     "compare-routers",
 )

@@ -6,8 +6,8 @@ import click
 
 from nmsim.cli.options import ray_address_option, runtime_option
 from nmsim.client import Client, Update
-from nmsim.gateway.journal import Setup
 from nmsim.gateway.server import Server, Settings
+from nmsim.gateway.storage.setup import Setup
 from nmsim.inputs.cluster import Symbol, default_cluster
 from nmsim.inputs.values import DEFAULT_DATE, DEFAULT_START, Date, Moment
 from nmsim.results.describe import describe_quote, describe_report, describe_trade, line

@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+import os
+import sys
 from decimal import Decimal
 from typing import Any
 
@@ -26,7 +28,7 @@ from nmsim.cli.strategy_options import (
     strategy_option,
     think_option,
 )
-from nmsim.gateway.journal import journal_file
+from nmsim.gateway.storage.segments import journal_file
 from nmsim.inputs.cluster import load_cluster
 from nmsim.inputs.errors import InputError
 from nmsim.jobs.replay.selection import MAX_DEPTH, Selection
@@ -124,12 +126,18 @@ def replay(
     if journal := next(filter(None, map(journal_file, paths)), None):
         from nmsim.gateway.journal_replay import replay_journal
 
-        plain = job.Replay(paths[:1], load_cluster(None))
-        if asked != plain or placed.on_ray() or strict or strategy:
+        plain = job.Replay(paths, load_cluster(None), Selection(date=selection.date))
+        archives = [path for path in paths if journal_file(path) != journal]
+        are_archives = all(os.path.isdir(path) and not journal_file(path) for path in archives)
+        if asked != plain or placed.on_ray() or strategy or not are_archives:
             raise InputError(
-                "a journal holds its own market, and takes only --out, --force and --router"
+                "a journal holds its own market, and takes only --out, --force, --router, --date, "
+                "--strict and folders of its archived segments"
             )
-        print_summary(replay_journal(journal, folder, force, router), out)
+        summary = replay_journal(journal, folder, force, router, archives, selection.date)
+        print_summary(summary, out)
+        if strict and summary["warnings"]:
+            sys.exit(1)
         return
     if len(codes) == 1:
         summaries = [job.replay(asked, folder, placed, force, codes[0])]

@@ -24,9 +24,11 @@ from nmsim.cli.options import (
     selection_options,
 )
 from nmsim.gateway.access import FLOW_TEAM
-from nmsim.gateway.journal import MODEL_SOURCE, Setup, is_first_release
+from nmsim.gateway.archiver import INPUTS_BETWEEN
 from nmsim.gateway.limits import MAX_SPEED, Limits
 from nmsim.gateway.server import Server, Settings
+from nmsim.gateway.storage.segments import is_first_release
+from nmsim.gateway.storage.setup import MODEL_SOURCE, Setup
 from nmsim.inputs.cluster import choose_symbols
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.model_file import load_model
@@ -67,8 +69,18 @@ _log = logging.getLogger("nmsim")
     metavar="N",
     help="Market seconds a second. At 0, clients step the clock.",
 )
-@click.option("--journal", metavar="DIR", help="Keep every input here, and recover from it.")
+@click.option(
+    "--journal", metavar="DIR", help="Keep every input and report here, and recover from it."
+)
 @click.option("--tokens", metavar="FILE", help="The teams' tokens and rights.")
+@click.option("--risk", metavar="FILE", help="The teams' pre-trade limits.")
+@click.option(
+    "--snapshot-every",
+    type=click.IntRange(10),
+    default=INPUTS_BETWEEN,
+    metavar="N",
+    help="Inputs between snapshots; more in a large market.",
+)
 @click.option("--tls-cert", metavar="FILE", help="A PEM certificate chain.")
 @click.option("--tls-key", metavar="FILE", help="Its private key.")
 @click.option("--metrics-port", type=_PORT, metavar="N", help="Serve Prometheus metrics.")
@@ -107,6 +119,8 @@ def serve(
     speed: float,
     journal: str | None,
     tokens: str | None,
+    risk: str | None,
+    snapshot_every: int,
     tls_cert: str | None,
     tls_key: str | None,
     metrics_port: int | None,
@@ -154,6 +168,8 @@ def serve(
             metrics_port,
             Limits(max_rate, max_open_orders, max_backlog),
             router,
+            risk=risk,
+            snapshot_every=snapshot_every,
         )
         Server(setup, source, settings).run(lambda address: click.echo(f"listening on {address}"))
 

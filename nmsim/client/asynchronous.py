@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 import grpc
 
 from nmsim.client import decoding
+from nmsim.client.answers import AsyncAnswers
 from nmsim.client.calls import PAUSE, Calls, ServerError, market_in
 from nmsim.client.decoding import Clock, Position, Snapshot, Update
 from nmsim.inputs.cluster import Symbol
@@ -74,6 +75,33 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
             for update in answer.updates:
                 yield decoding.update(update)
 
+    async def _trade(self, request: trading_pb2.TradeRequest) -> list[Report]:
+        """As `Client._trade`."""
+        self._check_open()
+        if self._session:
+            await self._hold_session()
+        retries = self._patience()
+        while True:
+            self._check_open()
+            stream = (
+                self._idle.pop()
+                if self._idle
+                else AsyncAnswers(self._trading.Trade, self._metadata)
+            )
+            was_open = bool(stream.market_id)
+            try:
+                response = await stream.ask(request)
+            except BaseException as error:
+                stream.close()
+                if not isinstance(error, grpc.RpcError):
+                    raise
+                if not was_open:
+                    retries.check(error, not self._closed)
+                    await asyncio.sleep(PAUSE)
+                continue
+            self._idle.append(stream)
+            return self._reports_in(response, stream.market_id)
+
     async def _call(
         self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
     ) -> T:
@@ -122,6 +150,7 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
             await asyncio.sleep(PAUSE)
 
     def _opened(self) -> None:
+        self._idle: list[AsyncAnswers] = []
         self._holder: asyncio.Task[ServerError | None] | None = None
         self._held = asyncio.Event()
 

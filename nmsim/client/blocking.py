@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 import grpc
 
 from nmsim.client import decoding
+from nmsim.client.answers import Answers
 from nmsim.client.calls import PAUSE, Calls, ServerError, market_in
 from nmsim.client.decoding import Clock, Position, Snapshot, Update
 from nmsim.inputs.cluster import Symbol
@@ -41,6 +42,7 @@ class Client(Calls[list[Report], Clock]):
         self._closed = True
         self._channel.close()
         self._ended.set()
+        self._idle.clear()
 
     def orders(self, *, all: bool = False) -> dict[str, Report]:
         """The latest report of each open order, or of every order."""
@@ -92,6 +94,30 @@ class Client(Calls[list[Report], Clock]):
         for answer in self._stream(self._market_data.StreamMarketData, lambda: request):
             yield from map(decoding.update, answer.updates)
 
+    def _trade(self, request: trading_pb2.TradeRequest) -> list[Report]:
+        self._check_open()
+        self._hold_session()
+        retries = self._patience()
+        while True:
+            self._check_open()
+            try:
+                stream = self._idle.pop()
+            except IndexError:  # each thread that is waiting for an answer has one
+                stream = Answers(self._trading.Trade, self._metadata)
+            was_open = bool(stream.market_id)
+            try:
+                response = stream.ask(request)
+            except BaseException as error:
+                stream.close()
+                if not isinstance(error, grpc.RpcError):
+                    raise
+                if not was_open:  # or else it may have ended long ago
+                    retries.check(error, not self._closed)
+                    time.sleep(PAUSE)
+                continue
+            self._idle.append(stream)
+            return self._reports_in(response, stream.market_id)
+
     def _call(
         self, method: Any, request: Any, decode: Callable[[Any], T], repeatable: bool = True
     ) -> T:
@@ -138,6 +164,7 @@ class Client(Calls[list[Report], Clock]):
             time.sleep(PAUSE)
 
     def _opened(self) -> None:
+        self._idle: list[Answers] = []
         self._holder: threading.Thread | None = None
         self._ended = threading.Event()
         try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import logging
 import os
 import re
@@ -18,6 +19,7 @@ from nmsim.client.batch import Batch, price_text
 from nmsim.inputs.errors import FieldError
 from nmsim.inputs.schema import field
 from nmsim.inputs.values import Count, Dollars, Duration
+from nmsim.results.types import Report
 from nmsim.v1 import (
     control_pb2,
     control_pb2_grpc,
@@ -35,6 +37,7 @@ PAUSE = 0.05
 # Seconds of waiting for a server after which the user is told.
 _QUIET = 2
 _log = logging.getLogger("nmsim")
+_CODE_NAMES = {code.value[0]: code.name for code in grpc.StatusCode}
 
 _CHANNEL_OPTIONS = [
     ("grpc.max_receive_message_length", -1),
@@ -127,6 +130,7 @@ class Calls(Generic[Reports, Time]):
         self._metadata = tuple((key, value) for key, value in headers.items() if value)
         self._session = uuid.uuid4().hex if cancel_on_disconnect else ""
         self._closed = False
+        self._name, self._requests = uuid.uuid4().hex, itertools.count()
         self._trading = cast(Any, trading_pb2_grpc).TradingServiceStub(self._channel)
         self._market_data = cast(Any, market_data_pb2_grpc).MarketDataServiceStub(self._channel)
         self._control = cast(Any, control_pb2_grpc).ControlServiceStub(self._channel)
@@ -161,9 +165,20 @@ class Calls(Generic[Reports, Time]):
 
     def send(self, batch: Batch) -> Reports:
         """Send a batch's commands at one instant. The server accepts or refuses it as a whole."""
-        request = trading_pb2.SendBatchRequest(batch=batch._batch)
-        request.batch.request_id, request.batch.session = uuid.uuid4().hex, self._session
-        return cast(Reports, self._call(self._trading.SendBatch, request, decoding.reports))
+        request = trading_pb2.TradeRequest(batch=batch._batch)
+        request.batch.request_id = f"{self._name}-{next(self._requests)}"
+        request.batch.session = self._session
+        return cast(Reports, self._trade(request))
+
+    def _trade(self, request: trading_pb2.TradeRequest) -> Any:
+        raise NotImplementedError
+
+    def _reports_in(self, response: trading_pb2.TradeResponse, market_id: str) -> list[Report]:
+        if code := response.acknowledgements[0].code:
+            raise ServerError(_CODE_NAMES[code], response.acknowledgements[0].message)
+        if response.reports:
+            self.market_id = market_id
+        return decoding.reports(response)
 
     def order(
         self,

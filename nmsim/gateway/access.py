@@ -26,18 +26,20 @@ _TEAM_NAME = re.compile(r"[A-Za-z0-9_.-]{1,32}")
 class Caller(NamedTuple):
     team: str
     control: bool
+    operator: bool
 
 
 class _Team(Fields, frozen=True):
     token: str
     control: Flag = Flag(0)
+    operator: Flag = Flag(0)
 
 
 class _Tokens(Fields, frozen=True):
     teams: dict[str, Any]
 
 
-def _check_name(name: str, key: str) -> None:
+def check_team_name(name: str, key: str) -> None:
     if not _TEAM_NAME.fullmatch(name) or name == FLOW_TEAM:
         problem = f"a team's name is 1 to 32 letters, digits or ._- and is not {FLOW_TEAM!r}"
         raise FieldError(problem, key)
@@ -60,7 +62,7 @@ class Access:
                 raise FieldError(f"there must be from 1 to {MAX_TEAMS}", "teams")
         for name, entry in teams.items():
             with file.at("teams"):
-                _check_name(name, name)
+                check_team_name(name, name)
             with file.at("teams", name):
                 team = convert(entry, _Team)
                 if not re.fullmatch(f"[!-~]{{{_SHORTEST_TOKEN},}}", team.token):
@@ -69,7 +71,12 @@ class Access:
                     )
                 if _hashed(team.token) in self._callers:
                     raise FieldError("another team has the same one", "token")
-            self._callers[_hashed(team.token)] = Caller(name, bool(team.control))
+            self._callers[_hashed(team.token)] = Caller(
+                name, bool(team.control), bool(team.operator)
+            )
+
+    def teams(self) -> list[str]:
+        return [caller.team for caller in self._callers.values()]
 
     def check_host(self, host: str) -> None:
         if not self._callers and not is_loopback(host):
@@ -79,8 +86,8 @@ class Access:
         if not self._callers:
             name = metadata.get(TEAM_HEADER, "")
             if name:
-                _check_name(name, TEAM_HEADER)
-            return Caller(name, True)
+                check_team_name(name, TEAM_HEADER)
+            return Caller(name, True, True)
         scheme, _, token = metadata.get("authorization", "").partition(" ")
         caller = self._callers.get(_hashed(token)) if scheme.lower() == "bearer" else None
         if caller is None:

@@ -7,7 +7,6 @@ import logging
 from collections import Counter
 
 from nmsim.gateway import limits
-from nmsim.gateway.commands import read_batch
 from nmsim.gateway.live import LiveMarket
 from nmsim.v1 import orders_pb2, trading_pb2
 
@@ -46,6 +45,6 @@ class CancelOnDisconnect:
 
         def cancel() -> None:
             served.hold(name, session, key in self._streams)
-            served.apply(team, batch, read_batch(batch, served.session.parser, name))
+            served.apply(team, batch, served.read(team, batch))
 
         self._market.do(cancel).cancel()  # nobody waits for the answer

@@ -2,22 +2,48 @@
 
 from __future__ import annotations
 
+import contextlib
+import datetime
 import itertools
+import os
 import time
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from nmsim.gateway.journal import MODEL_SOURCE, Entry, Reader
-from nmsim.gateway.served_market import ROW_KINDS, ServedMarket
+from nmsim.gateway.market_snapshot import restore
+from nmsim.gateway.recovery import replay_entries, replay_format_1
+from nmsim.gateway.served_market import ServedMarket
+from nmsim.gateway.source_entries import ROWS
+from nmsim.gateway.storage import snapshots
+from nmsim.gateway.storage.segments import (
+    SEGMENTS,
+    Entry,
+    Head,
+    Position,
+    Reader,
+    entries_from,
+    find_segments,
+)
+from nmsim.gateway.storage.setup import MODEL_SOURCE, Setup
+from nmsim.gateway.storage.store import Store
 from nmsim.gateway.user_router import router_name, served_router
 from nmsim.inputs.errors import InputError
+from nmsim.inputs.values import Date, date_of
+from nmsim.results.describe import describe_warning
 from nmsim.routing.router import Router
 from nmsim.runtime.embedded import Embedded
 from nmsim.tables.folder import RunFolder
 from nmsim.tables.run_writer import RunWriter
+from nmsim_core.model.times import DAY, NEVER
 
 
 def replay_journal(
-    path: str, folder: RunFolder, force: bool, router: type[Router] = Router
+    path: str,
+    folder: RunFolder,
+    force: bool,
+    router: type[Router] = Router,
+    archives: Sequence[str] = (),
+    date: datetime.date | None = None,
 ) -> dict[str, Any]:
     """The tables end where the server's clock did, whatever was then still on its way.
 
@@ -25,33 +51,88 @@ def replay_journal(
     """
     began = time.perf_counter()
     folder.check_free(force)
-    with open(path, "rb") as file:
+    with open(path, "rb") as file, contextlib.closing(Store(None)) as store:
         reader = Reader(path, file)
-        if reader.setup is None:
-            raise InputError(f"{path}: the journal is empty")
-        if router_name(router) != reader.setup.router:
-            name = reader.setup.router.partition(" ")[0]
-            needed = f"--router with {name}, as its file was then" if name else "no --router"
-            raise InputError(f"{path}: to give the same fills, this journal needs {needed}")
-        count, end = 0, reader.setup.start
+        head, setup = _checked(reader, router)
+        day = Date.parse(date) if date else 0
+        snapshot = _snapshot_before(day, path, setup) if reader.format > 1 else None
+        start = snapshot.position if snapshot else Position()
+        places = [os.path.join(os.path.dirname(path), SEGMENTS), *archives]
+        closed = find_segments(start.segment, head.segment, places)
+
+        def entries() -> Iterator[Entry]:
+            file.seek(0)
+            return entries_from(start, closed, Reader(path, file))
+
         with folder.preparing():  # damage is found before anything is replaced
-            for entry in reader.entries():
-                count, end = count + 1, entry[1]
-        file.seek(0)
-        served = ServedMarket(reader.setup, Embedded(reader.setup.cluster, served_router(router)))
-        recorder = RunWriter(served.session, folder, began)
+            count, end = _extent(entries(), snapshot.time if snapshot else setup.start, day)
+            if day and not setup.start - setup.start % DAY <= day <= end:
+                raise InputError(f"{path}: the market's clock was never in {date}")
+        served = ServedMarket(setup, Embedded(setup.cluster, served_router(router)), store)
+        if snapshot is not None:
+            restore(served, snapshot)
+        recorder = RunWriter(served.session, folder, began, day=day)
         served.session.listeners.append(recorder.add)
-        entries = itertools.islice(Reader(path, file).entries(), count)
-        served.recover(entry for entry in entries if not _only_read_ahead(entry, end))
-    traders = [team for team in served.teams.values() if team.orders.all]
+        played = (each for each in itertools.islice(entries(), count) if not _is_ahead(each, end))
+        warnings = _play(served, played, reader.format)
+        served.session.advance(max(end, served.session.now))
+    facts: dict[str, object] = {"warnings": warnings}
     # Two teams' accounts, added up, would be nobody's.
-    alone = len(traders) == 1 and not reader.setup.source.startswith("simulated")
-    facts: dict[str, object] = {} if alone else {"accounts": {}}
-    if reader.setup.source.startswith(MODEL_SOURCE):
+    traders = [team for team in served.teams.values() if team.orders.placed]
+    if len(traders) != 1 or setup.source.startswith("simulated"):
+        facts["accounts"] = {}
+    if setup.source.startswith(MODEL_SOURCE):
         facts["model"] = {}  # the journal has its orders, and not the model itself
+    if day and end < day + DAY - 1:
+        message = "The server's clock has not reached the end of this day."
+        warnings.append(describe_warning("unfinished_day", "", 1, end, message))
     return recorder.finish("journal", **facts)
 
 
-def _only_read_ahead(entry: Entry, end: int) -> bool:
-    """Such a row would cause nothing, but would be counted as an input."""
-    return entry[0] in (*ROW_KINDS, "print") and entry[3][0] > end
+def _checked(reader: Reader, router: type[Router]) -> tuple[Head, Setup]:
+    if reader.head is None:
+        raise InputError(f"{reader.path}: the journal is empty")
+    setup = reader.head.setup
+    if router_name(router) != setup.router:
+        name = setup.router.partition(" ")[0]
+        needed = f"--router with {name}, as its file was then" if name else "no --router"
+        raise InputError(f"{reader.path}: to give the same fills, this journal needs {needed}")
+    return reader.head, setup
+
+
+def _snapshot_before(day: int, path: str, setup: Setup) -> snapshots.Snapshot | None:
+    for each in snapshots.listed(os.path.dirname(path)) if day else ():
+        if each.date < str(date_of(day)):
+            with contextlib.suppress(snapshots.Damaged, FileNotFoundError):
+                return snapshots.read(each.path, setup.id)
+    return None
+
+
+def _extent(entries: Iterable[Entry], end: int, day: int) -> tuple[int, int]:
+    """How many entries to play, and the time at which to stop."""
+    count, last = 0, day + DAY - 1 if day else NEVER
+    for entry in entries:
+        if entry[1] > last:
+            return count, last
+        count, end = count + 1, entry[1]
+    return count, end
+
+
+def _is_ahead(entry: Entry, end: int) -> bool:
+    """A row that was only read ahead would cause nothing, but would be counted as an input."""
+    return entry[0] in ROWS and entry[3][0] > end
+
+
+def _play(served: ServedMarket, entries: Iterable[Entry], format: int) -> list[dict[str, Any]]:
+    warnings: list[dict[str, Any]] = []
+
+    def warn(difference: str) -> None:
+        if not warnings:
+            message = f"From here on, these tables are not what was acknowledged: {difference}."
+            warnings.append(describe_warning("other_history", "", 1, served.session.now, message))
+
+    if format == 1:
+        replay_format_1(served, entries, lambda _: None)
+    else:
+        replay_entries(served, entries, warn)
+    return warnings

@@ -10,19 +10,22 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import logging
+import sqlite3
 import time
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 import grpc
 
+from nmsim.gateway.archiver import Archiver, Outcome
 from nmsim.gateway.clock import Clock
-from nmsim.gateway.journal import Journal
 from nmsim.gateway.limits import Limits, Refused
 from nmsim.gateway.market_data import Publisher
 from nmsim.gateway.metrics import Metrics
 from nmsim.gateway.served_market import ServedMarket
+from nmsim.gateway.storage.journal import Journal
 from nmsim.inputs.errors import InputError
 from nmsim.runtime.embedded import Embedded
 from nmsim.session.session import Source
@@ -59,6 +62,7 @@ class LiveMarket:
         self,
         served: ServedMarket,
         journal: Journal | None,
+        archiver: Archiver,
         source: Source | None,
         speed: float,
         limits: Limits,
@@ -74,14 +78,20 @@ class LiveMarket:
         self.failure: Refused | None = None
         # Called after each turn that is journalled; and once, when no more can be.
         self.after_turn: list[Callable[[], None]] = []
-        self._journal = journal
+        self.journal = journal
+        self.archiver = archiver
         self._has_source = source is not None
         self._waiting: deque[_Request] = deque()
         self._in_flight: list[_Request] = []
         # Those who wait only for the next turn, even while the market is bound somewhere.
         self._looking: list[_Request] = []
         self._bound_for = 0
-        self._reports_on_disk = 0
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_due = 0.0
+        self._took = 0.0
+        self._in_turn = False
+        # With no disk to wait for and no actors, requests gain nothing by sharing a turn.
+        self._at_once = journal is None and isinstance(self.session.runtime, Embedded)
         self._wake = asyncio.Event()
         if source is not None:
             self.session.attach(source)
@@ -114,9 +124,13 @@ class LiveMarket:
         An action that `moves_clock` is a whole step of a stepped clock, and waits for no answer.
         """
         self.check()
-        self._waiting.append(_Request(action, moves_clock))
-        self._wake.set()
-        return self._waiting[-1].future
+        request = _Request(action, moves_clock)
+        self._waiting.append(request)
+        if self._at_once and not self._in_turn and not self._bound_for:
+            self._take_turn()
+        else:
+            self._wake.set()
+        return request.future
 
     async def catch_up(self) -> int:
         """Gives `time`, brought up to date: an idle market takes no turns."""
@@ -134,11 +148,24 @@ class LiveMarket:
         return await self.catch_up()
 
     def stop(self) -> None:
-        """Between turns: journal where the clock has got to, and end every call."""
+        """Between turns: journal the clock, take a snapshot, and end every call."""
         if self.failure is None:
             with contextlib.suppress(OSError):  # all that was shown is there already
                 self._record(True)
+                if self.journal is not None and self.session.inputs > self.archiver.in_snapshot:
+                    self.archiver.begin()  # so that no later release has to play these again
             self._refuse_all(Refused(grpc.StatusCode.UNAVAILABLE, "the server is stopping"))
+
+    def take_snapshot(self) -> Future[Outcome]:
+        """Between turns."""
+        self._finish_turn(True)
+        self.check()
+        try:
+            return self.archiver.begin()
+        except OSError as error:
+            self._fail(f"the journal cannot be written: {error.strerror}")
+            self.check()
+            raise
 
     def set_speed(self, speed: float) -> None:
         self.served.set_speed(speed)
@@ -149,26 +176,45 @@ class LiveMarket:
         self._bound_for = market_time
 
     async def run(self) -> None:
-        loop = asyncio.get_running_loop()
         while self.failure is None:
             self._wake.clear()
-            began = time.perf_counter()
-            self._turn(began + _TURN)
-            took = time.perf_counter() - began
-            self.metrics.turns.observe(took)
-            delay = self._idle_seconds()
-            timer = None if delay is None else loop.call_later(delay, self._wake.set)
+            self._take_turn()
             await self._wake.wait()
-            if timer is not None:
-                timer.cancel()
-            await self._gather(took)
-        await loop.create_future()  # it stays up, to say why it takes nothing
+            await self._gather()
+        await asyncio.Future()  # it stays up, to say why it takes nothing
 
-    async def _gather(self, last_turn: float) -> None:
+    def _take_turn(self) -> None:
+        began, self._in_turn = time.perf_counter(), True
+        try:
+            self._turn(began + _TURN)
+        except sqlite3.Error as error:
+            self._fail(f"{self.served.store.path} cannot be read: {error}")
+        finally:
+            self._in_turn = False
+        self._took = time.perf_counter() - began
+        self.metrics.turns.observe(self._took)
+        if (delay := self._idle_seconds()) is not None:
+            self._wake_within(delay)
+
+    def _wake_within(self, seconds: float) -> None:
+        """A timer that is to go off sooner is left as it is: an empty turn costs less."""
+        loop = asyncio.get_running_loop()
+        now = loop.time()
+        if not now < self._timer_due <= now + seconds:
+            if self._timer is not None:
+                self._timer.cancel()
+            self._timer_due = now + seconds
+            self._timer = loop.call_later(seconds, self._on_timer)
+
+    def _on_timer(self) -> None:
+        self._timer_due = 0
+        self._wake.set()
+
+    async def _gather(self) -> None:
         """A stream hands over one batch at a time. Wait a moment for those behind it, so that
         they share the turn's disk write and its rounds of the actors."""
         most = _GATHER_EMBEDDED if isinstance(self.session.runtime, Embedded) else _GATHER_ON_RAY
-        pause = min(last_turn * _GATHER_SHARE, _GATHER_MOST)
+        pause = min(self._took * _GATHER_SHARE, _GATHER_MOST)
         for _ in range(most if self._waiting else 0):
             count, until = len(self._waiting), time.perf_counter() + pause
             while len(self._waiting) == count:
@@ -201,32 +247,16 @@ class LiveMarket:
         self._finish_turn(asked)
 
     def _finish_turn(self, asked: bool) -> None:
+        if self.clock.speed and self._in_flight:
+            self._settle(self.clock.now() + _AHEAD)
         try:
-            if self.clock.speed and self._in_flight:
-                self._answer(self.clock.now() + _AHEAD, asked)
-            else:
-                self._record(asked)
-        except OSError as error:
-            if self._journal is None:
-                raise
-            self._fail(f"{self._journal.path} cannot be written: {error.strerror}")
-        else:
-            self._publish()
-
-    def _answer(self, latest: int, asked: bool) -> None:
-        """Work out the answers. If the turn's inputs are all known, they are synced meanwhile."""
-        served = self.served
-        if self._journal is None or self._has_source or not served.entries:
-            self._settle(latest)
             self._record(asked)
-            return
-        entries, served.entries = served.entries, []
-        with self._journal.committing([*entries, ("clock", max(latest, self.session.now))]) as size:
-            self._settle(latest)
-            served.publish()
-        self.metrics.journal_bytes.inc(size)
-        self._reports_on_disk = served.order_entry.reports
-        self.time = self.session.now
+            self._publish()
+            self.archiver.tend()
+        except OSError as error:
+            if self.journal is None:
+                raise
+            self._fail(f"{self.journal.path} cannot be written: {error.strerror}")
 
     def _step(self, sent: bool) -> None:
         """On a stepped clock each request is a step of its own, whoever else is waiting.
@@ -257,21 +287,16 @@ class LiveMarket:
 
     def _record(self, asked: bool) -> None:
         served, now = self.served, self.session.now
-        entries, served.entries = served.entries, []
         asked = asked or any(request.answered_at <= now for request in self._in_flight)
-        if not (entries or asked or served.touched):
+        if not (served.entries or asked or served.touched):
             return
-        if self._journal is not None:
+        record, has_reports = served.take_record()
+        if self.journal is not None:
             # Market data alone does not wait for the disk.
-            to_disk = asked or served.order_entry.reports > self._reports_on_disk
-            self._reports_on_disk = served.order_entry.reports
-            size = self._journal.commit([*entries, ("clock", now)], to_disk)
-            self.metrics.journal_bytes.inc(size)
+            self.metrics.journal_bytes.inc(self.journal.commit(record, asked or has_reports))
         self.time = now
 
     def _publish(self) -> None:
-        self.served.publish()
-        self.metrics.count_reports()
         self.publisher.flush()
         while self._looking:
             _resolve(self._looking.pop())
@@ -286,7 +311,7 @@ class LiveMarket:
             callback()
 
     def _fail(self, problem: str) -> None:
-        _log.error("%s. Nothing more is acknowledged; make room, and restart", problem)
+        _log.error("%s. Nothing more is acknowledged; mend that, and restart", problem)
         message = "the journal cannot be written, so the market has stopped"
         self._refuse_all(Refused(grpc.StatusCode.FAILED_PRECONDITION, message))
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
 
 from nmsim.gateway.served_market import ServedMarket
 
 
 class Metrics:
     def __init__(self, served: ServedMarket) -> None:
-        self._served = served
         self.registry = registry = CollectorRegistry()
         self.commands = Counter("nmsim_commands", "Commands taken.", ["team"], registry=registry)
         self.refusals = Counter("nmsim_refusals", "Requests refused.", ["code"], registry=registry)
@@ -22,14 +25,21 @@ class Metrics:
             buckets=(0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 1, 10),
             registry=registry,
         )
-        self._reports = Counter("nmsim_reports", "Reports published.", ["team"], registry=registry)
-        self._open = Gauge("nmsim_open_orders", "Open orders.", ["team"], registry=registry)
         self.clock = Gauge("nmsim_clock_seconds", "The market's time of day.", registry=registry)
-        self._counted: dict[str, int] = {}
+        registry.register(_Teams(served))
 
-    def count_reports(self) -> None:
-        for name, team in self._served.teams.items():
-            if new := team.published - self._counted.get(name, 0):
-                self._counted[name] = team.published
-                self._reports.labels(name).inc(new)
-                self._open.labels(name).set(len(team.orders.open))
+
+class _Teams(Collector):
+    """Read when they are scraped, so that a turn need not go through every team."""
+
+    def __init__(self, served: ServedMarket) -> None:
+        self._served = served
+
+    def collect(self) -> Iterable[Metric]:
+        reports = CounterMetricFamily("nmsim_reports", "Reports published.", labels=["team"])
+        orders = GaugeMetricFamily("nmsim_open_orders", "Open orders.", labels=["team"])
+        for team in list(self._served.teams.values()):
+            if team.published:
+                reports.add_metric([team.name], team.published)
+                orders.add_metric([team.name], len(team.orders.open))
+        return [reports, orders]

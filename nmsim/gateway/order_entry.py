@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from nmsim.gateway.team_orders import TeamOrders, split_id
-from nmsim.session.request import UNKNOWN, Request, SetLatency
+from nmsim.gateway.risk import RiskChecks, valued_at
+from nmsim.gateway.team_orders import TeamOrder, TeamOrders, split_id
+from nmsim.session.request import UNKNOWN, Destination, Request, SetLatency
 from nmsim.session.session import Session
-from nmsim_core.model.events import Event, OrderEvent
-from nmsim_core.model.messages import Cancel, Cross, NewOrder, Replace
+from nmsim_core.model.events import OPEN, REPLACE_REJECTED, Event, OrderEvent
+from nmsim_core.model.instructions import BUY, PLAIN
+from nmsim_core.model.messages import Blocked, Cancel, Cross, NewOrder, Refuse, Replace
+from nmsim_core.model.network import ROUTER
 from nmsim_core.model.security import Security
 
 
@@ -38,6 +42,16 @@ class MassCancel:
 Command = Request | MassCancel
 
 
+def ids_in(commands: list[Command]) -> list[str]:
+    ids = []
+    for command in commands:
+        if not isinstance(command, MassCancel):
+            message = command[1]
+            assert isinstance(message, (NewOrder, Cross, Cancel, Replace))
+            ids.append(message.id)
+    return ids
+
+
 class PendingReports:
     """A team's latest reports, in columns."""
 
@@ -53,8 +67,14 @@ class PendingReports:
 
 
 class OrderEntry:
-    def __init__(self, session: Session, nodes: list[str]) -> None:
+    def __init__(
+        self, session: Session, nodes: list[str], bring_back: Callable[[str, list[str]], None]
+    ) -> None:
+        """`bring_back` puts some of a team's stored orders among its recent ones."""
         self.session = session
+        self.bring_back = bring_back
+        # The simulated traders' orders that have ended, until this is taken away.
+        self.others_ended: list[str] = []
         self.nodes = nodes
         self.teams: dict[str, TeamOrders] = {}
         # By team, until it is taken away to be published.
@@ -65,9 +85,10 @@ class OrderEntry:
         self.addressed: set[int] = set()
         self.heard: list[tuple[OrderEvent, Security]] = []
 
-    def apply(self, orders: TeamOrders, commands: list[Command], name: str) -> list[str]:
+    def apply(self, risk: RiskChecks, commands: list[Command], name: str) -> list[str]:
         """`name` is the client's session. Gives the team's ids of the orders concerned."""
         ids: list[str] = []
+        orders = risk.orders
         for command in commands:
             if isinstance(command, MassCancel):
                 for own in command.fitting(orders):
@@ -79,9 +100,44 @@ class OrderEntry:
             own = message.id
             ids.append(own)
             message.id = orders.market_id(own)
-            if isinstance(message, (Cancel, Replace)) or orders.enter(own, to, message, name):
+            if isinstance(message, Cancel):
+                self.submit(command)
+            elif isinstance(message, Replace):
+                self._replace(risk, orders.open.get(own), message)
+            elif (earlier := orders.recent.get(own)) is None:
+                self._enter(risk, orders.enter(own, to, message, name))
+            elif not earlier.is_for(to, message):  # or else it is a resend, and goes no further
                 self.submit(command)
         return ids
+
+    def _enter(self, risk: RiskChecks, order: TeamOrder) -> None:
+        to, new = order.destination, order.request
+        price = valued_at(self.session.states[to.symbol], order.buys(), new.price)
+        why = risk.refusal(order, new.qty, new.price, price)
+        if why is None:
+            risk.orders.expose(order, new.qty, max(price, 1))
+            self.submit((to, new))
+            return
+        side, terms = (new.side, new.instructions) if isinstance(new, NewOrder) else (BUY, PLAIN)
+        self._block(to, Blocked(new.id, side, new.qty, new.price, terms, why.rule, why.reason))
+
+    def _replace(self, risk: RiskChecks, order: TeamOrder | None, replace: Replace) -> None:
+        if order is not None and order.most_price:
+            to, latest = order.destination, order.event
+            qty = replace.qty or (order.most_qty if order.replaces or not latest else latest.qty)
+            state, buy = self.session.states[to.symbol], order.buys()
+            price = valued_at(state, buy, replace.price) if replace.price else order.most_price
+            why = risk.refusal(order, qty, replace.price, price)
+            order.replaces += 1
+            if why is not None:
+                self._block(to, Refuse(replace.id, REPLACE_REJECTED, why.reason, why.rule))
+                return
+            risk.orders.expose(order, qty, price)
+        self.submit((UNKNOWN, replace))
+
+    def _block(self, to: Destination, message: Blocked | Refuse) -> None:
+        self.session.block(to, message)
+        self.addressed.add(ROUTER)
 
     def submit(self, request: Request) -> None:
         to = self.session.submit(request)
@@ -103,8 +159,15 @@ class OrderEntry:
             team, own = split_id(event.order)
             orders = self.teams.get(team)
             if orders is None:
+                if event.status and event.status != OPEN:
+                    self.others_ended.append(event.order)
                 continue
-            orders.note(own, event, security)
+            # The open ones are few, and still in the processor's cache.
+            order = orders.open.get(own) or orders.recent.get(own)
+            if order is None and event.status:
+                self.bring_back(team, [own])
+                order = orders.recent.get(own)
+            orders.note(order, event, security)
             pending = self.pending.get(team)
             if pending is None:
                 pending = self.pending[team] = PendingReports()

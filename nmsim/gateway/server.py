@@ -12,20 +12,27 @@ import threading
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from msgspec.structs import replace
 
-from nmsim.gateway.access import Access, is_loopback
+from nmsim.gateway.access import is_loopback
+from nmsim.gateway.admin_service import AdminService
+from nmsim.gateway.archiver import INPUTS_BETWEEN, Archiver
+from nmsim.gateway.calls import Service
 from nmsim.gateway.control_service import ControlService
-from nmsim.gateway.journal import Journal, Setup
 from nmsim.gateway.limits import MAX_MESSAGE_BYTES, Limits, Refused
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.market_data_service import MarketDataService
+from nmsim.gateway.permissions import Permissions
+from nmsim.gateway.recovery import migrate, open_store, recover
 from nmsim.gateway.served_market import ServedMarket
+from nmsim.gateway.storage.journal import Journal
+from nmsim.gateway.storage.setup import Setup
+from nmsim.gateway.storage.store import Store
 from nmsim.gateway.strategy_service import StrategyService
 from nmsim.gateway.trading_service import TradingService
 from nmsim.gateway.user_router import router_name, served_router
@@ -34,7 +41,7 @@ from nmsim.routing.router import Router
 from nmsim.runtime import open_runtime
 from nmsim.runtime.garbage import collect_seldom
 from nmsim.session.session import Source
-from nmsim.v1 import control_pb2, market_data_pb2, strategy_pb2, trading_pb2
+from nmsim.v1 import admin_pb2, control_pb2, market_data_pb2, strategy_pb2, trading_pb2
 from nmsim_core.model.times import DAY, SECOND
 
 _log = logging.getLogger("nmsim")
@@ -65,6 +72,8 @@ class Settings(NamedTuple):
     router: type[Router] | Router = Router
     # May a request leave its symbol out, even if there are several?
     default_symbol: bool = False
+    risk: str | None = None
+    snapshot_every: int = INPUTS_BETWEEN
 
 
 class Server:
@@ -73,63 +82,68 @@ class Server:
     def __init__(self, setup: Setup, source: Source | None, settings: Settings) -> None:
         self._source = source
         self._settings = settings
-        self._access = Access(settings.tokens)
-        self._access.check_host(settings.host)
+        self._permissions = Permissions(settings.tokens, settings.risk)
+        self._permissions.access.check_host(settings.host)
         self._credentials = settings.tls and _credentials(*settings.tls)
         if not self._credentials and not is_loopback(settings.host):
             _log.warning("without --tls-cert, tokens and orders cross the network in the clear")
         for port in (settings.port, settings.metrics_port):
             _check_free(settings.host, port or 0)
         setup = replace(setup, id=uuid.uuid4().hex, router=router_name(settings.router))
-        self._journal = Journal(settings.journal, setup) if settings.journal else None
+        with contextlib.ExitStack() as stack:
+            self._open(setup, stack)
+            self._opened = stack.pop_all()
+
+    def _open(self, setup: Setup, stack: contextlib.ExitStack) -> None:
+        settings, router, journal = self._settings, served_router(self._settings.router), None
         ray_address = settings.ray_address or (
             setup.cluster.ray_address if settings.runtime == "ray" else None
         )
-        if self._journal is not None:
-            stored = self._journal.setup
-            setup = replace(stored, cluster=replace(stored.cluster, ray_address=None))
-        self._market_id = setup.id
-        try:
-            self._runtime = open_runtime(
-                setup.cluster, settings.runtime, ray_address, False, served_router(settings.router)
-            )
-            self._served = ServedMarket(setup, self._runtime)
-            if settings.default_symbol:
-                self._served.session.parser.default_to_plain_stock()
-            if self._journal is not None:
-                self._recover(self._journal)
-            self._runtime.deploy()
-        except BaseException:
-            if self._journal is not None:
-                self._journal.close()
-            raise
-
-    def _recover(self, journal: Journal) -> None:
-        served = self._served
-        served.recover(journal.entries())
-        if served.session.inputs:
-            _log.info("recovered %d inputs from %s", served.session.inputs, journal.path)
+        if settings.journal:
+            journal = stack.enter_context(contextlib.closing(Journal(settings.journal, setup)))
+            setup = replace(journal.setup, cluster=replace(journal.setup.cluster, ray_address=None))
+            if journal.format == 1:
+                migrate(journal, router)
+        store = stack.enter_context(
+            contextlib.closing(open_store(journal) if journal else Store(None))
+        )
+        runtime = open_runtime(setup.cluster, settings.runtime, ray_address, False, router)
+        stack.callback(runtime.close)
+        served = ServedMarket(setup, runtime, store)
+        if settings.default_symbol:
+            served.session.parser.default_to_plain_stock()
+        in_snapshot = recover(served, journal) if journal else 0
+        served.limits_of = self._permissions.limits_of
+        runtime.deploy()
+        self._archiver = Archiver(served, journal, settings.snapshot_every)
+        self._archiver.in_snapshot = in_snapshot
+        stack.callback(self._archiver.close)
+        self._served, self._journal = served, journal
 
     async def serve(self, ready: Callable[[str], None], stop: asyncio.Event) -> None:
-        settings = self._settings
+        with self._opened:
+            await self._serve(ready, stop)
+
+    async def _serve(self, ready: Callable[[str], None], stop: asyncio.Event) -> None:
+        settings, permissions = self._settings, self._permissions
         market = LiveMarket(
-            self._served, self._journal, self._source, settings.speed, settings.limits
+            self._served,
+            self._journal,
+            self._archiver,
+            self._source,
+            settings.speed,
+            settings.limits,
         )
         market.warm_up()
         server = grpc.aio.server(options=_CHANNEL_OPTIONS)
-        trading = TradingService(market, self._access, self._market_id)
-        services = {
-            trading_pb2.DESCRIPTOR.services_by_name["TradingService"]: trading,
-            market_data_pb2.DESCRIPTOR.services_by_name["MarketDataService"]: MarketDataService(
-                market, self._access
-            ),
-            strategy_pb2.DESCRIPTOR.services_by_name["StrategyService"]: StrategyService(
-                market, self._access, trading, self._source
-            ),
-            control_pb2.DESCRIPTOR.services_by_name["ControlService"]: ControlService(
-                market, self._access
-            ),
+        trading = TradingService(market, permissions, self._served.setup.id)
+        services: dict[Any, Service] = {
+            _service(trading_pb2): trading,
+            _service(market_data_pb2): MarketDataService(market, permissions),
+            _service(strategy_pb2): StrategyService(market, permissions, trading, self._source),
+            _service(control_pb2): ControlService(market, permissions),
         }
+        services[_service(admin_pb2)] = AdminService(market, permissions, list(services.values()))
         server.add_generic_rpc_handlers([each.handlers(name) for name, each in services.items()])
         names = [descriptor.full_name for descriptor in services]
         checks = health.aio.HealthServicer()
@@ -160,21 +174,26 @@ class Server:
                 task.cancel()
             # gRPC's own tasks outlast its `stop`, and print a traceback if the loop cancels them.
             await asyncio.wait(asyncio.all_tasks() - {asyncio.current_task()} | {unwell}, timeout=2)
-            self._runtime.close()
-            if self._journal is not None:
-                self._journal.close()
 
     def run(self, ready: Callable[[str], None]) -> None:
-        """Until Ctrl-C or SIGTERM."""
+        """Until Ctrl-C or SIGTERM. If it has files to read again, SIGHUP does that."""
 
         async def until_signalled() -> None:
             stop = asyncio.Event()
             for number in (signal.SIGINT, signal.SIGTERM):
                 asyncio.get_running_loop().add_signal_handler(number, stop.set)
+            if self._settings.tokens or self._settings.risk:
+                asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, self._reload)
             await self.serve(ready, stop)
 
         collect_seldom()
         asyncio.run(until_signalled())
+
+    def _reload(self) -> None:
+        try:
+            self._permissions.reload()
+        except InputError as error:
+            _log.error("%s. The tokens and limits are as they were", error)
 
     @contextlib.contextmanager
     def in_background(self) -> Iterator[str]:
@@ -235,6 +254,11 @@ class Server:
         finally:
             http.shutdown()
             http.server_close()
+
+
+def _service(module: Any) -> Any:
+    (descriptor,) = module.DESCRIPTOR.services_by_name.values()
+    return descriptor
 
 
 async def _when(failed: asyncio.Event, checks: health.aio.HealthServicer) -> None:

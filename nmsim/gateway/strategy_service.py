@@ -10,12 +10,13 @@ from functools import partial
 
 import grpc
 
-from nmsim.gateway.access import Access, Caller
+from nmsim.gateway.access import Caller
 from nmsim.gateway.calls import Service
 from nmsim.gateway.limits import MAX_LABEL, Refused
 from nmsim.gateway.listeners import Listener, Listeners
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.market_data_service import describe_symbol
+from nmsim.gateway.permissions import Permissions
 from nmsim.gateway.reports import price_text
 from nmsim.gateway.team import Team
 from nmsim.gateway.team_orders import split_id
@@ -40,9 +41,13 @@ _UPDATES_AN_ANSWER = 10_000
 
 class StrategyService(Service):
     def __init__(
-        self, market: LiveMarket, access: Access, trading: TradingService, source: Source | None
+        self,
+        market: LiveMarket,
+        permissions: Permissions,
+        trading: TradingService,
+        source: Source | None,
     ) -> None:
-        super().__init__(market, access)
+        super().__init__(market, permissions)
         self._trading = trading
         self._source = source
         self._session = market.session
@@ -164,7 +169,7 @@ class StrategyService(Service):
             delivery = answer.deliveries.add(time=event.time, arrival=arrival, update=update)
             if isinstance(event, Depth):
                 _add_shown(delivery, event, team.name)
-        data, answer.last_report = team.reports_after(after_report)
+        data, answer.last_report = team.reports.after(after_report)
         for report in trading_pb2.StreamReportsResponse.FromString(data).reports:
             # A report has only its time of day.
             happened = session.now - (session.now - Moment.parse(report.time)) % DAY

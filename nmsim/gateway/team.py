@@ -2,73 +2,98 @@
 
 from __future__ import annotations
 
+import hashlib
 import itertools
-from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import msgspec
 
 from nmsim.gateway.limits import REQUEST_IDS_KEPT
 from nmsim.gateway.order_entry import PendingReports
+from nmsim.gateway.report_log import REPORTS_A_CHUNK, ReportLog
 from nmsim.gateway.reports import serialise
-from nmsim.gateway.team_orders import TeamOrders
+from nmsim.gateway.risk import RiskChecks
+from nmsim.gateway.storage.store import Store
+from nmsim.gateway.stored_orders import order_from
+from nmsim.gateway.team_orders import TeamOrder, TeamOrders
 from nmsim.inputs.errors import FieldError
+from nmsim.session.market_state import MarketState
 from nmsim.v1 import trading_pb2
 
-REPORTS_A_CHUNK = 2000
+
+class Remembered(NamedTuple):
+    """A batch with a request id: which one it was, and the report number when it was applied."""
+
+    turn: int
+    digest: bytes
+    number: int
+    ids: list[str]
 
 
 class Team:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, store: Store, states: list[MarketState]) -> None:
         self.name = name
         self.orders = TeamOrders(name)
-        # Request id -> its commands' hash, and what `recall` gives.
-        self._requests: dict[str, tuple[int, int, list[str]]] = {}
-        # How many reports may be seen. They are kept serialised, with each chunk's first number.
-        self.published = 0
-        self._chunks: list[bytes] = []
-        self._firsts: list[int] = []
+        self.risk = RiskChecks(self.orders, states)
+        self.reports = ReportLog(name, store)
+        self._store = store
+        # By request id, those that are not yet in the store; and how many there have been.
+        self.requests: dict[str, Remembered] = {}
+        self.request_count = 0
+
+    @property
+    def published(self) -> int:
+        """How many reports may be seen."""
+        return self.reports.last
 
     def remember(self, batch: trading_pb2.Batch, data: bytes, ids: list[str]) -> None:
         """`data` is the batch, serialised."""
-        self._requests[batch.request_id] = _commands_hash(batch, data), self.orders.count, ids
-        if len(self._requests) > 2 * REQUEST_IDS_KEPT:
-            self._requests = dict(list(self._requests.items())[-REQUEST_IDS_KEPT:])
+        self.request_count += 1
+        remembered = Remembered(self.request_count, _digest(batch, data), self.orders.count, ids)
+        self.requests[batch.request_id] = remembered
 
     def recall(self, batch: trading_pb2.Batch) -> tuple[int, list[str]] | None:
         """Of a resent batch: the report number when it was applied, and the orders it named."""
-        if batch.request_id not in self._requests:
+        if not batch.request_id:
             return None
-        commands, number, ids = self._requests[batch.request_id]
-        if commands != _commands_hash(batch, batch.SerializeToString()):
+        found = self.requests.get(batch.request_id)
+        if found is None and (stored := self._store.request(self.name, batch.request_id)):
+            found = msgspec.json.decode(stored, type=Remembered)
+        if found is None or self.request_count - found.turn >= 2 * REQUEST_IDS_KEPT:
+            return None
+        if found.digest != _digest(batch, batch.SerializeToString()):
             problem = f"{batch.request_id!r} has already been used for other commands"
             raise FieldError(problem, "request_id")
-        return number, ids
+        return found.number, found.ids
 
-    def publish(self, pending: PendingReports) -> None:
-        for start in range(0, len(pending.ids), REPORTS_A_CHUNK):
-            first, rows = self.published + start + 1, slice(start, start + REPORTS_A_CHUNK)
-            self._chunks.append(serialise(pending, itertools.count(first), rows))
-            self._firsts.append(first)
-        self.published += len(pending.ids)
+    def serialised(self, pending: PendingReports) -> list[tuple[int, bytes]]:
+        """As its next reports, in chunks, each with its count."""
+        chunks, total = [], len(pending.ids)
+        for start in range(0, total, REPORTS_A_CHUNK):
+            end = min(start + REPORTS_A_CHUNK, total)
+            numbers = itertools.count(self.published + start + 1)
+            chunks.append((end - start, serialise(pending, numbers, start, end)))
+        return chunks
 
-    def reports_after(self, number: int, most_bytes: int = 1 << 20) -> tuple[bytes, int]:
-        """The next reports, ready to send, and the number of the last of them."""
-        if number >= self.published:
-            return b"", number
-        at = bisect_right(self._firsts, number + 1) - 1
-        data = self._chunks[at]
-        if skip := number + 1 - self._firsts[at]:
-            chunk = trading_pb2.StreamReportsResponse.FromString(data)
-            del chunk.reports[:skip]
-            data = chunk.SerializeToString()
-        parts, size = [data], len(data)
-        while at + 1 < len(self._chunks) and size < most_bytes:
-            at += 1
-            parts.append(self._chunks[at])
-            size += len(parts[-1])
-        last = self._firsts[at + 1] - 1 if at + 1 < len(self._firsts) else self.published
-        return b"".join(parts), last
+    def find(self, ids: Sequence[str]) -> list[TeamOrder]:
+        """Those that it has sent, wherever they now are."""
+        recent = self.orders.recent
+        stored = self._store.orders(self.name, self.orders.unknown(list(ids)))
+        return [
+            recent[id] if id in recent else order_from(id, stored[id])
+            for id in ids
+            if id in recent or id in stored
+        ]
+
+    def placed_between(self, first: int, end: int) -> list[TeamOrder]:
+        stored = self._store.orders_placed(self.name, first, end)
+        found = {id: order_from(id, line) for id, line in stored.items()}
+        found |= {id: each for id, each in self.orders.recent.items() if first <= each.place < end}
+        return sorted(found.values(), key=lambda order: order.place)
 
 
-def _commands_hash(batch: trading_pb2.Batch, data: bytes) -> int:
+def _digest(batch: trading_pb2.Batch, data: bytes) -> bytes:
     """The labels, which are serialised last, are left out: a resend may have another session."""
     labels = trading_pb2.Batch(request_id=batch.request_id, session=batch.session)
-    return hash(data[: len(data) - labels.ByteSize()])
+    return hashlib.blake2b(data[: len(data) - labels.ByteSize()], digest_size=9).digest()

@@ -10,13 +10,13 @@ from typing import Any
 
 import grpc
 
-from nmsim.gateway.access import Access, Caller
+from nmsim.gateway.access import Caller
 from nmsim.gateway.calls import Service, as_refusal, parse
-from nmsim.gateway.commands import read_batch
 from nmsim.gateway.disconnects import CancelOnDisconnect
 from nmsim.gateway.limits import MAX_BATCH, MAX_LABEL, ORDERS_A_PAGE, Allowance, Refused, exhausted
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.order_entry import PendingReports
+from nmsim.gateway.permissions import Permissions
 from nmsim.gateway.reports import pending, price_text, serialise
 from nmsim.gateway.team import Team
 from nmsim.gateway.team_orders import TeamOrder
@@ -50,8 +50,8 @@ class _ReportStream:
 
 
 class TradingService(Service):
-    def __init__(self, market: LiveMarket, access: Access, market_id: str) -> None:
-        super().__init__(market, access)
+    def __init__(self, market: LiveMarket, permissions: Permissions, market_id: str) -> None:
+        super().__init__(market, permissions)
         self.market_id = market_id
         self.headers = ((MARKET_HEADER, market_id),)
         self._report_streams: set[_ReportStream] = set()
@@ -72,17 +72,20 @@ class TradingService(Service):
 
     async def SendBatch(self, request: pb.SendBatchRequest, caller: Caller) -> bytes:
         team = self.team(caller)
-        after, ids = await self._send(team, request.batch)
+        return self._answer(team, request.batch, *await self._send(team, request.batch))
+
+    def _answer(self, team: Team, batch: pb.Batch, after: int, ids: list[str]) -> bytes:
+        """The reports so far on the orders that a batch named."""
         answer, wanted, unanswered = pb.SendBatchResponse(), set(ids), dict.fromkeys(ids)
         while after < team.published:
-            data, after = team.reports_after(after)
+            data, after = team.reports.after(after)
             for report in pb.SendBatchResponse.FromString(data).reports:
                 if report.order in wanted:
                     answer.reports.append(report)
                     unanswered.pop(report.order, None)
         if unanswered:
-            sent = {each.order.id or each.cross.id for each in request.batch.commands}
-            self._add_latest(answer, [team.orders.all[id] for id in unanswered if id in sent])
+            sent = {each.order.id or each.cross.id for each in batch.commands}
+            self.add_latest(answer, team, team.find([id for id in unanswered if id in sent]))
         return answer.SerializeToString()
 
     async def _one(self, command: pb.Command, caller: Caller) -> bytes:
@@ -103,10 +106,10 @@ class TradingService(Service):
         if (earlier := team.recall(batch)) is not None:
             return earlier
         orders, most = team.orders, self.market.limits.open_orders
-        commands = read_batch(batch, self.served.session.parser, team.name)
+        commands = self.served.read(team, batch)
         if len(orders.open) + len(commands) > most:
             sent = (each.order.id or each.cross.id for each in batch.commands)
-            new = sum(1 for id in sent if id and id not in orders.all)
+            new = sum(1 for id in sent if id and id not in orders.recent)
             if new and len(orders.open) + new > most:
                 raise exhausted(f"over the limit of {most:,} open orders")
         self.market.metrics.commands.labels(team.name).inc(len(commands))
@@ -132,6 +135,33 @@ class TradingService(Service):
             raise FieldError(f"longer than {MAX_LABEL} characters", "session")
         if logon.cancel_on_disconnect and not logon.session:
             raise FieldError("cancel_on_disconnect needs one", "session")
+        if logon.answers_only:
+            if logon.cancel_on_disconnect or logon.HasField("after"):
+                raise FieldError("it takes no after and no cancel_on_disconnect", "answers_only")
+            return await self._answer_each(team, request, context)
+        with self.stream(team.name):
+            await self._trade(team, request, context)
+
+    async def _answer_each(self, team: Team, request: pb.TradeRequest, context: Any) -> None:
+        """`SendBatch` again and again, without the cost of a call. It holds nothing in between."""
+        session = request.logon.session
+        await context.send_initial_metadata(self.headers)
+        while True:
+            batch, reports = request.batch, b""
+            batch.session = batch.session or session
+            response = pb.TradeResponse()
+            acknowledgement = response.acknowledgements.add(request_id=batch.request_id)
+            try:
+                reports = self._answer(team, batch, *await self._send(team, batch))
+            except (Refused, InputError) as error:
+                self._refuse(acknowledgement, error)
+            await context.write(reports + response.SerializeToString())
+            if (following := await _next_request(context)) is None:
+                return
+            request = following
+
+    async def _trade(self, team: Team, request: pb.TradeRequest, context: Any) -> None:
+        logon = request.logon
         stream = _ReportStream(team, logon.after if logon.HasField("after") else team.published)
         stream.reader = asyncio.create_task(self._read(stream, request, logon.session, context))
         stream.reader.add_done_callback(lambda _: stream.wake.set())
@@ -171,12 +201,9 @@ class TradingService(Service):
                 answer.set_exception(refusal)
             answer.add_done_callback(lambda _: stream.wake.set())
             stream.answers.append((batch.request_id, answer))
-            data = await context.read()
-            if data is grpc.aio.EOF:
+            if (following := await _next_request(context)) is None:
                 return
-            request = parse(pb.TradeRequest, data)
-            if request.HasField("logon"):
-                raise FieldError("only the first message may have one", "logon")
+            request = following
 
     async def _write(self, stream: _ReportStream, context: Any) -> None:
         self._report_streams.add(stream)
@@ -185,7 +212,7 @@ class TradingService(Service):
             while not stream.dropped:
                 stream.wake.clear()
                 self.market.check()
-                data, stream.sent = stream.team.reports_after(stream.sent)
+                data, stream.sent = stream.team.reports.after(stream.sent)
                 if stream.sent == stream.team.published:
                     data += self._acknowledgements(stream)
                 if data:
@@ -208,10 +235,13 @@ class TradingService(Service):
             stream.room.release()
             acknowledgement = response.acknowledgements.add(request_id=request_id)
             if isinstance(error := answer.exception(), Refused | InputError):
-                refusal = as_refusal(error)
-                self.market.metrics.refusals.labels(refusal.code.name).inc()
-                acknowledgement.code, acknowledgement.message = refusal.code.value[0], str(refusal)
+                self._refuse(acknowledgement, error)
         return response.SerializeToString()
+
+    def _refuse(self, acknowledgement: pb.Acknowledgement, error: Exception) -> None:
+        refusal = as_refusal(error)
+        self.market.metrics.refusals.labels(refusal.code.name).inc()
+        acknowledgement.code, acknowledgement.message = refusal.code.value[0], str(refusal)
 
     def _after_turn(self) -> None:
         for stream in self._report_streams:
@@ -233,36 +263,41 @@ class TradingService(Service):
     ) -> pb.ListOrdersResponse:
         team = self.team(caller)
         answer = pb.ListOrdersResponse(as_of=team.published)
-        orders = team.orders
         # The token is a place among all orders, which, unlike the open ones, only grow.
-        found = itertools.islice(
-            orders.all.values(), min(request.page_token, len(orders.all)), None
-        )
-        page: list[TeamOrder] = []
-        for place, order in enumerate(found, request.page_token):
-            if len(page) == ORDERS_A_PAGE:
-                answer.next_page_token = place
-                break
-            if request.all or order.id in orders.open:
-                page.append(order)
-        self._add_latest(answer, page)
+        first = min(request.page_token, team.orders.placed)
+        if request.all:
+            page = team.placed_between(first, first + ORDERS_A_PAGE + 1)
+        else:
+            later = (order for order in team.orders.open.values() if order.place >= first)
+            page = list(itertools.islice(later, ORDERS_A_PAGE + 1))
+        if len(page) > ORDERS_A_PAGE:
+            answer.next_page_token = page.pop().place
+        self.add_latest(answer, team, page)
         securities, nodes = self.served.session.parser.securities, self.served.nodes
         answer.reports.extend(
             pending(order, securities[order.destination.symbol].name, nodes)
             for order in page
-            if order.event is None
+            if not order.number
         )
         return answer
 
-    def _add_latest(self, answer: Any, found: list[TeamOrder]) -> None:
+    def add_latest(self, answer: Any, team: Team, found: list[TeamOrder]) -> None:
         """Each one's latest report, if it has had one."""
-        reports, numbers = PendingReports(), []
-        for order in found:
-            if order.event is not None:
-                symbol = self.served.session.parser.securities[order.destination.symbol].name
+        stored = team.reports.numbered(
+            each.number for each in found if each.number and not each.event
+        )
+        securities = self.served.session.parser.securities
+        for in_memory, orders in itertools.groupby(found, lambda order: order.event is not None):
+            if not in_memory:
+                answer.reports.extend(stored[order.number] for order in orders if order.number)
+                continue
+            reports, numbers = PendingReports(), []
+            for order in orders:
+                assert order.event is not None
+                symbol = securities[order.destination.symbol].name
                 reports.add(order.id, order.event, symbol, self.served.nodes)
                 numbers.append(order.number)
-        answer.MergeFromString(serialise(reports, numbers))
+            answer.MergeFromString(serialise(reports, numbers, 0, len(numbers)))
 
     async def ListPositions(
         self, request: pb.ListPositionsRequest, caller: Caller
@@ -280,3 +315,13 @@ class TradingService(Service):
             for symbol, held in sorted(team.orders.positions.items())
         ]
         return pb.ListPositionsResponse(positions=positions, as_of=team.published)
+
+
+async def _next_request(context: Any) -> pb.TradeRequest | None:
+    data = await context.read()
+    if data is grpc.aio.EOF:
+        return None
+    request: pb.TradeRequest = parse(pb.TradeRequest, data)
+    if request.HasField("logon"):
+        raise FieldError("only the first message may have one", "logon")
+    return request

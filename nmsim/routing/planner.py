@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import pickle
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -72,6 +73,25 @@ class RouterPlanner:
         kind = type(self._router)
         self._listens = kind.on_fill is not Router.on_fill or kind.on_return is not Router.on_return
         self._nodes: dict[str, int] = {}
+
+    # For a server's snapshots
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_router": self._router}
+
+    def kept_state(self, sources: dict[int, object]) -> bytes:
+        """A user's router may remember anything, so only pickle can keep it."""
+        if type(self._router) is Router:
+            return b""
+        own = {name: value for name, value in vars(self._router).items() if name != "_nmsim"}
+        return pickle.dumps((own, sources))
+
+    def resume(self, state: bytes, routing: Routing, sources: dict[int, object]) -> None:
+        self._routing = routing
+        if state:
+            own, kept = pickle.loads(state)
+            vars(self._router).update(own)
+            sources.update(kept)
 
     # What the router may ask
 

@@ -15,6 +15,7 @@ from nmsim_core.model.messages import Message
 from nmsim_core.model.network import Network
 from nmsim_core.model.security import Security
 from nmsim_core.scheduling.host import Host, Listener
+from nmsim_core.scheduling.scheduler import Scheduler
 
 RUNTIMES = ("embedded", "ray")
 
@@ -46,6 +47,12 @@ class Runtime(Protocol):
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         """A look at the books' displayed size, which changes nothing."""
+
+    def capture(self) -> list[bytes]:
+        """Each process's schedulers, by symbol, pickled. It changes nothing."""
+
+    def restore(self, change: Callable[[int, Scheduler], None]) -> None:
+        """Before the first run: have each symbol's schedulers changed, wherever they are."""
 
     def while_waiting(self, task: Callable[[], None]) -> None:
         """Have `chore` called whenever other processes are at work and this one is not."""

@@ -24,6 +24,10 @@ CHECKPOINT_ROUNDS = 1000
 _CHECKPOINT_BYTES = 4 << 20
 _REBUILDS = 5
 _NAME_SECONDS = 60
+# An actor that takes longer than this is frozen. Each further try of one call gets twice as long.
+ANSWER_SECONDS = 10.0
+_START_SECONDS = 120.0
+_BYTES_A_SECOND = 2 << 20  # of a large checkpoint, at the slowest
 
 _log = logging.getLogger("nmsim")
 # Starting an actor takes seconds, so they outlive a market and serve the program's next.
@@ -75,7 +79,7 @@ class OnRay:
         self._rounds: list[list[bytes]] = [[] for _ in names]
         self._logged = [0 for _ in names]
         for place, call in enumerate([self._restore(place) for place in range(len(names))]):
-            if self._result(place, call) is None:
+            if self._result(place, call, _START_SECONDS) is None:
                 self._rebuild(place)
 
     def start(self, place: int, method: str, argument: bytes) -> Any:
@@ -83,8 +87,8 @@ class OnRay:
 
     def finish(self, place: int, call: Any) -> bytes:
         method, argument, pending = call
-        for _ in range(_REBUILDS):
-            result: bytes | None = self._result(place, pending)
+        for attempt in range(_REBUILDS):
+            result: bytes | None = self._result(place, pending, ANSWER_SECONDS * 2**attempt)
             if result is not None:
                 if method == "round":
                     self._log_round(place, argument)
@@ -115,10 +119,17 @@ class OnRay:
                 time.sleep(0.05)  # Ray has yet to notice that its last holder is dead
         return _running[key]
 
-    def _result(self, place: int, call: Any) -> Any:
-        """None if the actor has died, or has been replaced and does not know this market."""
+    def _result(self, place: int, call: Any, seconds: float) -> Any:
+        """None if the actor has died or frozen, or has been replaced and lacks this market."""
+        seconds += len(self._checkpoints[place]) / _BYTES_A_SECOND
         try:
-            return self._ray.get(call)
+            return self._ray.get(call, timeout=seconds)
+        except self._ray.exceptions.GetTimeoutError:
+            _log.warning(
+                "%s has not answered in %.0f s, so it is replaced", self._keys[place][1], seconds
+            )
+            self._ray.kill(_running.pop(self._keys[place]))
+            return None
         except self._ray.exceptions.RayActorError:
             self._ray.kill(_running.pop(self._keys[place]))
             return None
@@ -137,7 +148,7 @@ class OnRay:
     def _rebuild(self, place: int) -> None:
         name, began = self._keys[place][1], time.perf_counter()
         for _ in range(_REBUILDS):
-            if self._result(place, self._restore(place)) is not None:
+            if self._result(place, self._restore(place), _START_SECONDS) is not None:
                 seconds, rounds = time.perf_counter() - began, len(self._rounds[place])
                 _log.warning(
                     "rebuilt %s in %.1f s, from a checkpoint and %d rounds", name, seconds, rounds

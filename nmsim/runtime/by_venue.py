@@ -26,6 +26,7 @@ from nmsim_core.model.network import ROUTER, SIP
 from nmsim_core.model.security import Security
 from nmsim_core.model.times import NEVER
 from nmsim_core.scheduling.host import Listener
+from nmsim_core.scheduling.scheduler import Scheduler
 
 # Tape messages that an idle group may be behind by before it is brought up to date anyway.
 _MOST_UNHEARD = 2000
@@ -91,6 +92,34 @@ class ByVenue:
         found = [each for answer in answers for each in wire.unpack(answer)]
         found += depth_in(self._local.schedulers, symbols, levels)
         return sorted((symbol, node, bids, asks) for symbol, node, bids, asks in found)
+
+    def capture(self) -> list[bytes]:
+        self._hand_over()
+        return [
+            *self._ask(range(self._driver), "capture", b""),
+            pickle.dumps(self._local.schedulers),
+        ]
+
+    def restore(self, change: Callable[[int, Scheduler], None]) -> None:
+        self._hand_over()
+        self._symbols = [_Symbol(state.follows, 0) for state in self._symbols]
+        groups = list(map(pickle.loads, self._ask(range(self._driver), "checkpoint", b"")))
+        for group in (*groups, self._local):
+            for symbol, scheduler in enumerate(group.schedulers):
+                change(symbol, scheduler)
+        self._actors = InProcess([group.checkpoint() for group in groups])
+        self._hand_over()
+
+    def _hand_over(self) -> None:
+        """Give every group all that waits for it, and let none of them act."""
+        self._forward_posted()
+        plan: list[list[Work]] = [[] for _ in self._groups]
+        for symbol, state in enumerate(self._symbols):
+            for group, work in enumerate(plan):
+                work.append((symbol, 0, state.messages[group], state.tape[group]))
+                state.messages[group], state.tape[group], state.unheard[group] = [], [], 0
+        self._round(self._open_actors(), plan, {})
+        self._due = [min(state.next_time) for state in self._symbols]
 
     def _ask(self, groups: range, method: str, argument: bytes) -> list[bytes]:
         actors = self._open_actors()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable
 
 from nmsim.inputs.cluster import Cluster
@@ -10,6 +11,7 @@ from nmsim.runtime.builder import Depth, NodeBuilder, depth_in
 from nmsim_core.model.messages import Message
 from nmsim_core.model.security import Security
 from nmsim_core.scheduling.host import Host, Listener
+from nmsim_core.scheduling.scheduler import Scheduler
 
 
 class Embedded:
@@ -39,6 +41,13 @@ class Embedded:
 
     def depth(self, symbols: list[int], levels: int) -> list[Depth]:
         return depth_in(self.host.schedulers, symbols, levels)
+
+    def capture(self) -> list[bytes]:
+        return [pickle.dumps(self.host.schedulers)]
+
+    def restore(self, change: Callable[[int, Scheduler], None]) -> None:
+        for symbol, scheduler in enumerate(self.host.schedulers):
+            change(symbol, scheduler)
 
     def while_waiting(self, task: Callable[[], None]) -> None:
         """It never waits."""

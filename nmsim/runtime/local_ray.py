@@ -26,6 +26,7 @@ from types import ModuleType
 
 from nmsim.inputs.errors import PlacementError
 from nmsim.inputs.uris import concealed_in
+from nmsim.runtime.orphans import ended_with_us
 
 LOOPBACK = "127.0.0.1"
 _CONFIG = "ray_bootstrap_config.yaml"
@@ -86,7 +87,7 @@ def connect(address: str | None = None, cpus: int | None = None) -> ModuleType:
             if address:
                 _check_reachable(address)
             _conceal_command(ray)
-            with _uninterrupted():
+            with _uninterrupted(), ended_with_us(_private_home()):
                 _init(ray, address, local, cpus)
         return ray
     finally:

@@ -65,6 +65,9 @@ class NodeActor:
     def checkpoint(self, market: int, _: bytes) -> bytes | None:
         return self._markets[market].checkpoint() if market in self._markets else None
 
+    def capture(self, market: int, _: bytes) -> bytes | None:
+        return pickle.dumps(self._markets[market].schedulers) if market in self._markets else None
+
     def depth(self, market: int, question: bytes) -> bytes | None:
         if market not in self._markets:
             return None

@@ -37,6 +37,7 @@ _KINDS: Final[list[Any]] = [
     messages.RecordedReply,
     messages.ShowDepth,
     messages.CancelEach,
+    messages.Blocked,
 ]
 _TAGS: Final[dict[Any, int]] = {kind: tag for tag, kind in enumerate(_KINDS)}
 _GETTERS: Final[list[Any]] = [attrgetter(*signature(kind).parameters) for kind in _KINDS]

@@ -24,7 +24,7 @@ PackedTape = tuple[int, int, int, bytes]
 
 pack = msgpack.Encoder().encode
 unpack = msgpack.Decoder().decode
-_instructions = lru_cache(maxsize=4096)(Instructions)
+instructions_of = lru_cache(maxsize=4096)(Instructions)
 
 
 def pack_events(events: list[Any]) -> bytes:
@@ -34,7 +34,7 @@ def pack_events(events: list[Any]) -> bytes:
 
 def unpack_events(data: bytes) -> list[Any]:
     values, places, instructions = unpack(data)
-    return from_rows(values, places, [_instructions(**given) for given in instructions])
+    return from_rows(values, places, [instructions_of(**given) for given in instructions])
 
 
 def pack_by_node(messages: list[Message]) -> list[PackedMessages]:

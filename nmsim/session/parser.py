@@ -10,14 +10,19 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
-import msgspec
-
 from nmsim.inputs.cluster import Cluster, Symbol, check_latency, symbol_name
 from nmsim.inputs.errors import FieldError
 from nmsim.inputs.instructions import ORDER_KEYS, parse_side, read_instructions
-from nmsim.inputs.schema import Fields, convert, field, one_of
-from nmsim.inputs.values import MAX_NAME, Count, Duration, Name, Price, Shares, word
+from nmsim.inputs.schema import convert, field, one_of
+from nmsim.inputs.values import MAX_NAME, Name, Price, Shares, word
 from nmsim.session.request import EVERY_SYMBOL, UNKNOWN, Destination, Request, SetLatency
+from nmsim.session.step_fields import (
+    CrossFields,
+    LatencyFields,
+    QuoteFields,
+    ReplaceFields,
+    ReportFields,
+)
 from nmsim_core.model.instructions import PLAIN
 from nmsim_core.model.messages import (
     COME_UP,
@@ -39,43 +44,6 @@ from nmsim_venues.catalogue import has_book
 
 # The exceptions that a broker may claim for an off-exchange trade.
 _REPORTED = ("negotiated", *EXCEPTIONS[EXCEPTIONS.index("benchmark") :])
-
-
-class _Quote(Fields, frozen=True):
-    venue: Name
-    symbol: Name | None = None
-    bid: Price | None = None
-    ask: Price | None = None
-    bid_size: Count | None = None
-    ask_size: Count | None = None
-
-
-class _Replace(Fields, frozen=True):
-    id: Name
-    qty: Shares | None = None
-    price: Price | None = None
-    symbol: Name | None = None
-
-
-class _Cross(Fields, frozen=True):
-    id: Name
-    qty: Shares
-    price: Price
-    venue: Name = Name("NYSE")
-    symbol: Name | None = None
-
-
-class _Report(Fields, frozen=True):
-    qty: Shares
-    price: Price
-    exception: str | None = None
-    symbol: Name | None = None
-
-
-class _Latency(Fields, frozen=True):
-    sender: Name = msgspec.field(name="from")
-    to: Name
-    latency: Duration
 
 
 def _id(id: object, key: str = "id") -> str:
@@ -167,10 +135,10 @@ class RequestParser:
         self, symbol: object, venue: object, side: object, qty: object, price: object
     ) -> tuple[Destination, str, int, int]:
         destination = self.destination_of(symbol, venue)
-        side = parse_side(side)
+        said: str = parse_side(side)
         shares = field("qty", Shares.parse, qty)
         limit = 0 if price is None else field("price", Price.parse, price)
-        return destination, side, shares, limit
+        return destination, said, shares, limit
 
     def destination_of(self, symbol: object, venue: object) -> Destination:
         try:
@@ -202,18 +170,18 @@ class RequestParser:
         return self.replace({"id": id, "qty": qty, "price": price})
 
     def replace(self, words: object) -> Request:
-        given = convert(words, _Replace)
+        given = convert(words, ReplaceFields)
         if given.qty is None and given.price is None:
             raise FieldError("a replace needs a qty, a price or both")
         return UNKNOWN, Replace(str(given.id), int(given.qty or 0), int(given.price or 0))
 
     def cross(self, words: object) -> Request:
-        given = convert(words, _Cross)
+        given = convert(words, CrossFields)
         cross = Cross(str(given.id), int(given.qty), int(given.price))
         return self.destination_of(given.symbol, given.venue), cross
 
     def quote(self, words: object) -> Request:
-        given = convert(words, _Quote)
+        given = convert(words, QuoteFields)
         symbol, node = self.symbol(given.symbol), self.venue(given.venue)
         venue = self.cluster.venue(node)
         if has_book(venue.rulebook) and not venue.stands_in():
@@ -229,9 +197,9 @@ class RequestParser:
 
     def report(self, words: object) -> Request:
         """A broker's off-exchange trade, which goes straight to the SIP."""
-        given = convert(words, _Report)
+        given = convert(words, ReportFields)
         claimed = None if given.exception is None else word(given.exception)
-        if claimed not in (None, *_REPORTED):
+        if claimed is not None and claimed not in _REPORTED:
             raise FieldError(one_of(given.exception, _REPORTED, "value"), "exception")
         exceptions = 1 << EXCEPTIONS.index(claimed) if claimed else 0
         trade = Trade(TRF, 0, int(given.price), int(given.qty), exceptions, 0, 0)
@@ -245,7 +213,7 @@ class RequestParser:
         return Destination(EVERY_SYMBOL, self.venue(venue)), Control(action)
 
     def latency(self, words: object) -> Request:
-        given = convert(words, _Latency)
+        given = convert(words, LatencyFields)
         for key, name in (("from", given.sender), ("to", given.to)):
             if name.upper() not in self._nodes:
                 raise FieldError(one_of(str(name), self._nodes, "node"), key)

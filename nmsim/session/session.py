@@ -16,6 +16,7 @@ from nmsim.session.parser import RequestParser
 from nmsim.session.request import EVERY_SYMBOL, UNKNOWN, Destination, Request, SetLatency
 from nmsim_core.model.events import CANCEL_REJECTED, DUPLICATE, REPLACE_REJECTED, Event
 from nmsim_core.model.messages import (
+    Blocked,
     Cancel,
     Control,
     Cross,
@@ -25,7 +26,7 @@ from nmsim_core.model.messages import (
     Replace,
     SetQuote,
 )
-from nmsim_core.model.network import CLIENT, Link
+from nmsim_core.model.network import CLIENT, ROUTER, Link
 from nmsim_core.model.prices import present
 from nmsim_core.model.security import Security
 from nmsim_core.model.times import DAY, MINUTE, NEVER
@@ -154,16 +155,44 @@ class Session:
             self._check_quote(message, to.node, self.states[to.symbol].security)
         self._inputs += 1
         if isinstance(message, SetLatency):
-            self.latency_changes.append((*message.link, self._now))
-            self.runtime.relink(*self.latency_changes[-1])
-            if message.link[1] == CLIENT:
-                self.least_to_users = min(self.least_to_users, message.link[2])
+            self.relink(message.link[0], message.link[1], message.link[2], self._now)
         elif isinstance(message, Control) and to.symbol == EVERY_SYMBOL:
             for symbol in range(len(self.states)):
                 self._send(symbol, to.node, Control(message.action), sent)
         else:
             self._send(to.symbol, to.node, message, sent)
         return to
+
+    def block(self, to: Destination, message: Blocked | Refuse) -> None:
+        """In place of a request for `to` that a risk check has stopped. An order's id is new."""
+        if isinstance(message, Blocked):
+            self._destinations[message.id] = to
+        self._inputs += 1
+        self._send(to.symbol, ROUTER, message, 0)
+
+    def forget(self, ids: list[str]) -> None:
+        """Of finished orders. Whoever still answers for one has it `remember`ed before its use."""
+        for id in ids:
+            self._destinations.pop(id, None)
+
+    def remember(self, id: str, to: Destination) -> None:
+        self._destinations[id] = to
+
+    def destinations(self, prefix: str) -> dict[str, Destination]:
+        return {id: to for id, to in self._destinations.items() if id.startswith(prefix)}
+
+    def counts(self) -> tuple[int, int, int]:
+        return self._inputs, self._sourced, self._sent
+
+    def resume(self, now: int, inputs: int, sourced: int, sent: int) -> None:
+        """From a snapshot, whose nodes the runtime has been given."""
+        self._now, self._inputs, self._sourced, self._sent = now, inputs, sourced, sent
+
+    def relink(self, sender: int, to: int, latency: int, now: int) -> None:
+        self.latency_changes.append((sender, to, latency, now))
+        self.runtime.relink(sender, to, latency, now)
+        if to == CLIENT:
+            self.least_to_users = min(self.least_to_users, latency)
 
     def has_order(self, id: str) -> bool:
         return id in self._destinations

@@ -40,7 +40,9 @@ class Rows:
 class Window:
     """The hours of one symbol's day that are kept, and what stands when they begin."""
 
-    def __init__(self, since: int, until: int) -> None:
+    def __init__(self, since: int, until: int, day: int = 0) -> None:
+        """With `day`, a midnight, nothing before it is kept either."""
+        self.day = day
         self.since = since
         self.until = until
         self.opens = 0
@@ -60,7 +62,7 @@ class Window:
             return
         self.standing.pop(subject, None)
         self.standing[subject] = (event, number)
-        self.opens = event.time - event.time % DAY + self.since
+        self.opens = max(event.time - event.time % DAY, self.day) + self.since
 
 
 def _subject(notice: Notice) -> tuple[str, int, int]:
@@ -112,7 +114,7 @@ class RowBuffer:
         if window.standing and event.time >= window.opens:
             self.enter_standing(window)
         time = event.time % DAY
-        if time < window.since:
+        if time < window.since or event.time < window.day:
             window.hold(event, number)
             return False
         return time <= window.until

@@ -31,14 +31,15 @@ class TableWriter:
         depth: bool = False,
         since: int = 0,
         until: int = DAY,
+        day: int = 0,
     ) -> None:
         """`since` and `until` are the times of day between which events are kept, along with
-        what stands at `since`."""
+        what stands at `since`. Nothing before the midnight `day` is kept."""
         self._folder = folder
         self._part = part
         self._nodes = nodes
         self._tables = [name for name in TABLES if depth or name != "depth"]
-        self.since, self.until = since, until
+        self.since, self.until, self._day = since, until, day
         self._windows: dict[str, Window] = {}
         self._files: dict[str, Any] = {}
         self._numbered: dict[str, int] = {}
@@ -58,8 +59,8 @@ class TableWriter:
         if symbol != self._symbol:
             self._end_run()
             self._symbol = symbol
-        if (self.since or self.until < DAY) and symbol not in self._windows:
-            self._windows[symbol] = Window(self.since, self.until)
+        if (self.since or self.until < DAY or self._day) and symbol not in self._windows:
+            self._windows[symbol] = Window(self.since, self.until, self._day)
         number, window = self._numbered.get(symbol, 0), self._windows.get(symbol)
         self._numbered[symbol] = self._buffer.enter(events, number, window)
         self._held += len(events)

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from nmsim.v1 import orders_pb2 as nmsim_dot_v1_dot_orders__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16nmsim/v1/trading.proto\x12\x08nmsim.v1\x1a\x15nmsim/v1/orders.proto\"\xcf\x01\n\x07\x43ommand\x12 \n\x05order\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.OrderH\x00\x12\"\n\x06\x63\x61ncel\x18\x02 \x01(\x0b\x32\x10.nmsim.v1.CancelH\x00\x12$\n\x07replace\x18\x03 \x01(\x0b\x32\x11.nmsim.v1.ReplaceH\x00\x12 \n\x05\x63ross\x18\x04 \x01(\x0b\x32\x0f.nmsim.v1.CrossH\x00\x12+\n\x0bmass_cancel\x18\x05 \x01(\x0b\x32\x14.nmsim.v1.MassCancelH\x00\x42\t\n\x07\x63ommand\"Q\n\x05\x42\x61tch\x12#\n\x08\x63ommands\x18\x01 \x03(\x0b\x32\x11.nmsim.v1.Command\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12\x0f\n\x07session\x18\x03 \x01(\t\"4\n\x12SubmitOrderRequest\x12\x1e\n\x05order\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Order\"8\n\x13SubmitOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\" \n\x12\x43\x61ncelOrderRequest\x12\n\n\x02id\x18\x01 \x01(\t\"8\n\x13\x43\x61ncelOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"9\n\x13ReplaceOrderRequest\x12\"\n\x07replace\x18\x01 \x01(\x0b\x32\x11.nmsim.v1.Replace\"9\n\x14ReplaceOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"2\n\x10SendBatchRequest\x12\x1e\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Batch\"6\n\x11SendBatchResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"g\n\x05Logon\x12\x12\n\x05\x61\x66ter\x18\x01 \x01(\x04H\x00\x88\x01\x01\x12\x0f\n\x07session\x18\x02 \x01(\t\x12\x1c\n\x14\x63\x61ncel_on_disconnect\x18\x03 \x01(\x08\x12\x11\n\tmarket_id\x18\x04 \x01(\tB\x08\n\x06_after\"N\n\x0cTradeRequest\x12\x1e\n\x05logon\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Logon\x12\x1e\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x0f.nmsim.v1.Batch\"D\n\x0f\x41\x63knowledgement\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x01(\r\x12\x0f\n\x07message\x18\x03 \x01(\t\"g\n\rTradeResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\x12\x33\n\x10\x61\x63knowledgements\x18\x02 \x03(\x0b\x32\x19.nmsim.v1.Acknowledgement\"8\n\x14StreamReportsRequest\x12\r\n\x05\x61\x66ter\x18\x01 \x01(\x04\x12\x11\n\tmarket_id\x18\x02 \x01(\t\":\n\x15StreamReportsResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"4\n\x11ListOrdersRequest\x12\x0b\n\x03\x61ll\x18\x01 \x01(\x08\x12\x12\n\npage_token\x18\x02 \x01(\x04\"_\n\x12ListOrdersResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\x04\x12\r\n\x05\x61s_of\x18\x03 \x01(\x04\"\x16\n\x14ListPositionsRequest\"f\n\x08Position\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x03\x12\x0e\n\x06\x62ought\x18\x03 \x01(\x04\x12\x0c\n\x04sold\x18\x04 \x01(\x04\x12\x0c\n\x04\x63\x61sh\x18\x05 \x01(\t\x12\x0c\n\x04\x66\x65\x65s\x18\x06 \x01(\t\"M\n\x15ListPositionsResponse\x12%\n\tpositions\x18\x01 \x03(\x0b\x32\x12.nmsim.v1.Position\x12\r\n\x05\x61s_of\x18\x02 \x01(\x04\x32\xea\x04\n\x0eTradingService\x12J\n\x0bSubmitOrder\x12\x1c.nmsim.v1.SubmitOrderRequest\x1a\x1d.nmsim.v1.SubmitOrderResponse\x12J\n\x0b\x43\x61ncelOrder\x12\x1c.nmsim.v1.CancelOrderRequest\x1a\x1d.nmsim.v1.CancelOrderResponse\x12M\n\x0cReplaceOrder\x12\x1d.nmsim.v1.ReplaceOrderRequest\x1a\x1e.nmsim.v1.ReplaceOrderResponse\x12\x44\n\tSendBatch\x12\x1a.nmsim.v1.SendBatchRequest\x1a\x1b.nmsim.v1.SendBatchResponse\x12<\n\x05Trade\x12\x16.nmsim.v1.TradeRequest\x1a\x17.nmsim.v1.TradeResponse(\x01\x30\x01\x12R\n\rStreamReports\x12\x1e.nmsim.v1.StreamReportsRequest\x1a\x1f.nmsim.v1.StreamReportsResponse0\x01\x12G\n\nListOrders\x12\x1b.nmsim.v1.ListOrdersRequest\x1a\x1c.nmsim.v1.ListOrdersResponse\x12P\n\rListPositions\x12\x1e.nmsim.v1.ListPositionsRequest\x1a\x1f.nmsim.v1.ListPositionsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16nmsim/v1/trading.proto\x12\x08nmsim.v1\x1a\x15nmsim/v1/orders.proto\"\xcf\x01\n\x07\x43ommand\x12 \n\x05order\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.OrderH\x00\x12\"\n\x06\x63\x61ncel\x18\x02 \x01(\x0b\x32\x10.nmsim.v1.CancelH\x00\x12$\n\x07replace\x18\x03 \x01(\x0b\x32\x11.nmsim.v1.ReplaceH\x00\x12 \n\x05\x63ross\x18\x04 \x01(\x0b\x32\x0f.nmsim.v1.CrossH\x00\x12+\n\x0bmass_cancel\x18\x05 \x01(\x0b\x32\x14.nmsim.v1.MassCancelH\x00\x42\t\n\x07\x63ommand\"Q\n\x05\x42\x61tch\x12#\n\x08\x63ommands\x18\x01 \x03(\x0b\x32\x11.nmsim.v1.Command\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12\x0f\n\x07session\x18\x03 \x01(\t\"4\n\x12SubmitOrderRequest\x12\x1e\n\x05order\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Order\"8\n\x13SubmitOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\" \n\x12\x43\x61ncelOrderRequest\x12\n\n\x02id\x18\x01 \x01(\t\"8\n\x13\x43\x61ncelOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"9\n\x13ReplaceOrderRequest\x12\"\n\x07replace\x18\x01 \x01(\x0b\x32\x11.nmsim.v1.Replace\"9\n\x14ReplaceOrderResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"2\n\x10SendBatchRequest\x12\x1e\n\x05\x62\x61tch\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Batch\"6\n\x11SendBatchResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"}\n\x05Logon\x12\x12\n\x05\x61\x66ter\x18\x01 \x01(\x04H\x00\x88\x01\x01\x12\x0f\n\x07session\x18\x02 \x01(\t\x12\x1c\n\x14\x63\x61ncel_on_disconnect\x18\x03 \x01(\x08\x12\x11\n\tmarket_id\x18\x04 \x01(\t\x12\x14\n\x0c\x61nswers_only\x18\x05 \x01(\x08\x42\x08\n\x06_after\"N\n\x0cTradeRequest\x12\x1e\n\x05logon\x18\x01 \x01(\x0b\x32\x0f.nmsim.v1.Logon\x12\x1e\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x0f.nmsim.v1.Batch\"D\n\x0f\x41\x63knowledgement\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0c\n\x04\x63ode\x18\x02 \x01(\r\x12\x0f\n\x07message\x18\x03 \x01(\t\"g\n\rTradeResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\x12\x33\n\x10\x61\x63knowledgements\x18\x02 \x03(\x0b\x32\x19.nmsim.v1.Acknowledgement\"8\n\x14StreamReportsRequest\x12\r\n\x05\x61\x66ter\x18\x01 \x01(\x04\x12\x11\n\tmarket_id\x18\x02 \x01(\t\":\n\x15StreamReportsResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\"4\n\x11ListOrdersRequest\x12\x0b\n\x03\x61ll\x18\x01 \x01(\x08\x12\x12\n\npage_token\x18\x02 \x01(\x04\"_\n\x12ListOrdersResponse\x12!\n\x07reports\x18\x01 \x03(\x0b\x32\x10.nmsim.v1.Report\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\x04\x12\r\n\x05\x61s_of\x18\x03 \x01(\x04\"\x16\n\x14ListPositionsRequest\"f\n\x08Position\x12\x0e\n\x06symbol\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x03\x12\x0e\n\x06\x62ought\x18\x03 \x01(\x04\x12\x0c\n\x04sold\x18\x04 \x01(\x04\x12\x0c\n\x04\x63\x61sh\x18\x05 \x01(\t\x12\x0c\n\x04\x66\x65\x65s\x18\x06 \x01(\t\"M\n\x15ListPositionsResponse\x12%\n\tpositions\x18\x01 \x03(\x0b\x32\x12.nmsim.v1.Position\x12\r\n\x05\x61s_of\x18\x02 \x01(\x04\x32\xea\x04\n\x0eTradingService\x12J\n\x0bSubmitOrder\x12\x1c.nmsim.v1.SubmitOrderRequest\x1a\x1d.nmsim.v1.SubmitOrderResponse\x12J\n\x0b\x43\x61ncelOrder\x12\x1c.nmsim.v1.CancelOrderRequest\x1a\x1d.nmsim.v1.CancelOrderResponse\x12M\n\x0cReplaceOrder\x12\x1d.nmsim.v1.ReplaceOrderRequest\x1a\x1e.nmsim.v1.ReplaceOrderResponse\x12\x44\n\tSendBatch\x12\x1a.nmsim.v1.SendBatchRequest\x1a\x1b.nmsim.v1.SendBatchResponse\x12<\n\x05Trade\x12\x16.nmsim.v1.TradeRequest\x1a\x17.nmsim.v1.TradeResponse(\x01\x30\x01\x12R\n\rStreamReports\x12\x1e.nmsim.v1.StreamReportsRequest\x1a\x1f.nmsim.v1.StreamReportsResponse0\x01\x12G\n\nListOrders\x12\x1b.nmsim.v1.ListOrdersRequest\x1a\x1c.nmsim.v1.ListOrdersResponse\x12P\n\rListPositions\x12\x1e.nmsim.v1.ListPositionsRequest\x1a\x1f.nmsim.v1.ListPositionsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -53,27 +53,27 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SENDBATCHRESPONSE']._serialized_start=726
   _globals['_SENDBATCHRESPONSE']._serialized_end=780
   _globals['_LOGON']._serialized_start=782
-  _globals['_LOGON']._serialized_end=885
-  _globals['_TRADEREQUEST']._serialized_start=887
-  _globals['_TRADEREQUEST']._serialized_end=965
-  _globals['_ACKNOWLEDGEMENT']._serialized_start=967
-  _globals['_ACKNOWLEDGEMENT']._serialized_end=1035
-  _globals['_TRADERESPONSE']._serialized_start=1037
-  _globals['_TRADERESPONSE']._serialized_end=1140
-  _globals['_STREAMREPORTSREQUEST']._serialized_start=1142
-  _globals['_STREAMREPORTSREQUEST']._serialized_end=1198
-  _globals['_STREAMREPORTSRESPONSE']._serialized_start=1200
-  _globals['_STREAMREPORTSRESPONSE']._serialized_end=1258
-  _globals['_LISTORDERSREQUEST']._serialized_start=1260
-  _globals['_LISTORDERSREQUEST']._serialized_end=1312
-  _globals['_LISTORDERSRESPONSE']._serialized_start=1314
-  _globals['_LISTORDERSRESPONSE']._serialized_end=1409
-  _globals['_LISTPOSITIONSREQUEST']._serialized_start=1411
-  _globals['_LISTPOSITIONSREQUEST']._serialized_end=1433
-  _globals['_POSITION']._serialized_start=1435
-  _globals['_POSITION']._serialized_end=1537
-  _globals['_LISTPOSITIONSRESPONSE']._serialized_start=1539
-  _globals['_LISTPOSITIONSRESPONSE']._serialized_end=1616
-  _globals['_TRADINGSERVICE']._serialized_start=1619
-  _globals['_TRADINGSERVICE']._serialized_end=2237
+  _globals['_LOGON']._serialized_end=907
+  _globals['_TRADEREQUEST']._serialized_start=909
+  _globals['_TRADEREQUEST']._serialized_end=987
+  _globals['_ACKNOWLEDGEMENT']._serialized_start=989
+  _globals['_ACKNOWLEDGEMENT']._serialized_end=1057
+  _globals['_TRADERESPONSE']._serialized_start=1059
+  _globals['_TRADERESPONSE']._serialized_end=1162
+  _globals['_STREAMREPORTSREQUEST']._serialized_start=1164
+  _globals['_STREAMREPORTSREQUEST']._serialized_end=1220
+  _globals['_STREAMREPORTSRESPONSE']._serialized_start=1222
+  _globals['_STREAMREPORTSRESPONSE']._serialized_end=1280
+  _globals['_LISTORDERSREQUEST']._serialized_start=1282
+  _globals['_LISTORDERSREQUEST']._serialized_end=1334
+  _globals['_LISTORDERSRESPONSE']._serialized_start=1336
+  _globals['_LISTORDERSRESPONSE']._serialized_end=1431
+  _globals['_LISTPOSITIONSREQUEST']._serialized_start=1433
+  _globals['_LISTPOSITIONSREQUEST']._serialized_end=1455
+  _globals['_POSITION']._serialized_start=1457
+  _globals['_POSITION']._serialized_end=1559
+  _globals['_LISTPOSITIONSRESPONSE']._serialized_start=1561
+  _globals['_LISTPOSITIONSRESPONSE']._serialized_end=1638
+  _globals['_TRADINGSERVICE']._serialized_start=1641
+  _globals['_TRADINGSERVICE']._serialized_end=2259
 # @@protoc_insertion_point(module_scope)

@@ -80,16 +80,18 @@ class SendBatchResponse(_message.Message):
     def __init__(self, reports: _Optional[_Iterable[_Union[_orders_pb2.Report, _Mapping]]] = ...) -> None: ...
 
 class Logon(_message.Message):
-    __slots__ = ("after", "session", "cancel_on_disconnect", "market_id")
+    __slots__ = ("after", "session", "cancel_on_disconnect", "market_id", "answers_only")
     AFTER_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     CANCEL_ON_DISCONNECT_FIELD_NUMBER: _ClassVar[int]
     MARKET_ID_FIELD_NUMBER: _ClassVar[int]
+    ANSWERS_ONLY_FIELD_NUMBER: _ClassVar[int]
     after: int
     session: str
     cancel_on_disconnect: bool
     market_id: str
-    def __init__(self, after: _Optional[int] = ..., session: _Optional[str] = ..., cancel_on_disconnect: bool = ..., market_id: _Optional[str] = ...) -> None: ...
+    answers_only: bool
+    def __init__(self, after: _Optional[int] = ..., session: _Optional[str] = ..., cancel_on_disconnect: bool = ..., market_id: _Optional[str] = ..., answers_only: bool = ...) -> None: ...
 
 class TradeRequest(_message.Message):
     __slots__ = ("logon", "batch")

@@ -27,6 +27,7 @@ from nmsim_core.model.instructions import (
     ROUTER_ONLY,
 )
 from nmsim_core.model.messages import (
+    Blocked,
     Cancel,
     Cross,
     Message,
@@ -92,9 +93,13 @@ class RouterNode(Node):
             if overdue is not None:
                 self._finish(overdue)
         elif isinstance(message, Refuse):
-            self.reporter.refuse(
-                message.id, message.event, Ruling(rules.UNKNOWN_OR_LATE, message.reason)
+            why = Ruling(message.rule or rules.UNKNOWN_OR_LATE, message.reason)
+            self.reporter.refuse(message.id, message.event, why)
+        elif isinstance(message, Blocked):
+            order = Order(
+                message.id, message.side, message.qty, message.price, message.instructions
             )
+            self.reporter.reject(order, Ruling(message.rule, message.reason))
         elif isinstance(message, Cross):
             cross = Order(message.id, BUY, message.qty, message.price, PLAIN)
             self.reporter.reject(

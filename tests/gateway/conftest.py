@@ -7,8 +7,8 @@ import pytest
 
 from gateway.harness import PATIENCE, Process
 from nmsim.client import Client
-from nmsim.gateway.journal import Setup
 from nmsim.gateway.server import Server, Settings
+from nmsim.gateway.storage.setup import Setup
 from nmsim.inputs.cluster import choose_symbols, default_cluster
 from nmsim.inputs.values import Date, Moment
 

@@ -1,28 +1,44 @@
-"""Eight teams trade while the server and its actors are killed. NMSIM_SOAK=1 kills 20 of each."""
+"""Eight teams trade while the server and its actors are killed. NMSIM_SOAK=1 kills over 200."""
 
 import os
 import random
 import re
+import resource
 import signal
+import subprocess
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
 
-from gateway.harness import PATIENCE, command, eventually
+from gateway.harness import NMSIM, PATIENCE, Process, command, eventually
 from nmsim.audit import audit
-from nmsim.client import Batch
+from nmsim.client import Batch, ServerError
 from nmsim.runtime.actors import CHECKPOINT_ROUNDS
+from nmsim.v1 import trading_pb2
+from release.frozen import FILES, JOURNALS
 
 SOAK = os.environ.get("NMSIM_SOAK") == "1"
 SYMBOLS = ("ABC", "XYZ")
 MOST_BATCHES = 20_000
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="it reads /proc")
+
+
+def despite_a_full_disk(call):
+    while True:
+        try:
+            return call()
+        except ServerError as error:
+            if error.code != "FAILED_PRECONDITION":
+                raise
+        time.sleep(0.05)
 
 
 class Trader:
@@ -40,7 +56,10 @@ class Trader:
             batch = Batch()
             for _ in range(3):
                 self._add(batch)
-            self.answers += self.client.send(batch)
+            # On a full disk it is refused, and may or may not have been journalled.
+            request = trading_pb2.TradeRequest(batch=batch._batch)
+            request.batch.request_id = str(self.batches)
+            self.answers += despite_a_full_disk(partial(self.client._trade, request))
             self.batches += 1
 
     def _add(self, batch):
@@ -57,7 +76,10 @@ class Trader:
         batch.order(self.sent[-1], venue, side, qty, price, symbol=dice.choice(SYMBOLS), **words)
 
     def listen(self):
-        for report in self.client.reports():
+        despite_a_full_disk(self._listen)
+
+    def _listen(self):
+        for report in self.client.reports(len(self.streamed)):
             self.streamed.append(report)
 
     def check(self, rows):
@@ -90,14 +112,34 @@ def started_by(leader):
 
 def kill_server(server, dice):
     server.kill()
-    # Some of Ray's helpers would take a minute to notice.
-    for pid in started_by(server.process.pid):
-        with suppress(ProcessLookupError):
-            os.kill(pid, signal.SIGKILL)
+    eventually(lambda: not started_by(server.process.pid))
     server.start()
 
 
-def kill_actor(server, dice):
+def kill_in_a_snapshot(server, dice):
+    """As soon as its store or its file is seen to change."""
+    files = [server.log.parent / "journal" / name for name in ("store.sqlite-wal", "snapshots")]
+    file = dice.choice(files)
+    changed = eventually(lambda: file.exists() and file.stat().st_mtime_ns)
+    deadline = time.monotonic() + PATIENCE
+    while file.stat().st_mtime_ns == changed:
+        assert time.monotonic() < deadline
+    kill_server(server, dice)
+
+
+def kill_on_a_full_disk(server, dice):
+    failures = server.log.read_text().count("cannot be written")
+    room = (server.log.parent / "journal" / "journal.bin").stat().st_size + dice.randint(0, 3000)
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (room, room))
+    eventually(lambda: server.log.read_text().count("cannot be written") > failures)
+    kill_server(server, dice)
+
+
+def freeze_actor(server, dice):
+    kill_actor(server, dice, signal.SIGSTOP)
+
+
+def kill_actor(server, dice, how=signal.SIGKILL):
     def rebuilds():
         client.snapshot("ABC", depth=True)  # it asks every venue, the idle ones too
         return server.log.read_text().count("rebuilt ")
@@ -106,20 +148,32 @@ def kill_actor(server, dice):
     before = rebuilds()
     actors = [pid for pid, line in started_by(server.process.pid).items() if "NodeActor" in line]
     assert len(actors) == 5
-    os.kill(dice.choice(actors), signal.SIGKILL)
+    os.kill(victim := dice.choice(actors), how)
     eventually(lambda: rebuilds() > before)
+    eventually(lambda: victim not in started_by(server.process.pid))
 
 
-@pytest.mark.parametrize(
-    ("runtime", "servers", "actors"),
-    [("embedded", 20, 0), ("ray", 20, 20)] if SOAK else [("embedded", 3, 0), ("ray", 1, 3)],
-)
-def test_nothing_acknowledged_is_lost_or_repeated(spawn, tmp_path, runtime, servers, actors):
+KILLS = (kill_server, kill_in_a_snapshot, kill_on_a_full_disk, kill_actor, freeze_actor)
+# How many of each.
+PLANS = {"embedded": (2, 2, 1, 0, 0), "ray": (1, 0, 0, 2, 1)}
+if SOAK:
+    PLANS = {"embedded": (90, 50, 20, 0, 0), "ray": (6, 4, 2, 10, 2)}
+
+
+@pytest.mark.parametrize("runtime", PLANS)
+def test_nothing_acknowledged_is_lost_or_repeated(spawn, tmp_path, runtime):
     cluster = tmp_path / "cluster.yaml"
     cluster.write_text("symbols: [{name: ABC, group: G3}, {name: XYZ}]\n")
-    server = spawn("--journal", tmp_path / "journal", "--cluster", cluster, runtime=runtime)
+    server = spawn(
+        "--journal",
+        tmp_path / "journal",
+        "--cluster",
+        cluster,
+        "--snapshot-every=150",
+        runtime=runtime,
+    )
     traders, stop, dice = [Trader(server, n) for n in range(8)], threading.Event(), random.Random(1)
-    kills = [kill_server] * servers + [kill_actor] * actors
+    kills = [kill for kill, count in zip(KILLS, PLANS[runtime], strict=True) for _ in range(count)]
     dice.shuffle(kills)
 
     def go_on():
@@ -161,7 +215,38 @@ def test_nothing_acknowledged_is_lost_or_repeated(spawn, tmp_path, runtime, serv
     assert sum(each.bought for each in held) == sum(each.sold for each in held) == printed > 0
     assert audit(tmp_path / "run").findings == []
     rebuilt = re.findall(r"rebuilt (\w+) in (\S+) s.* (\d+) rounds", server.log.read_text())
-    assert len(rebuilt) == actors
+    assert len(rebuilt) == sum(PLANS[runtime][3:])
     assert all(int(rounds) <= CHECKPOINT_ROUNDS for _, _, rounds in rebuilt)
     orders = sum(len(trader.sent) for trader in traders)
-    print(f"{runtime}: {servers} server kills, {orders} orders, {printed} shares; {rebuilt=}")
+    print(f"{runtime}: kills {PLANS[runtime]}, {orders} orders, {printed} shares; {rebuilt=}")
+
+
+def test_a_migration_that_is_killed_or_runs_out_of_room_loses_nothing(tmp_path):
+    original, dice, answers = (FILES / "teams.journal").read_bytes(), random.Random(1), []
+    tokens = re.findall(r"token: ([\w-]+)", (FILES / "tokens.yaml").read_text())
+    for number in range(21 if SOAK else 4):
+        folder = tmp_path / str(number)
+        folder.mkdir()
+        (folder / "journal.bin").write_bytes(original)
+        options = [*JOURNALS["teams"], "--journal", folder]
+        command = [*NMSIM, "serve", "--runtime=embedded", "--port=0", *map(str, options)]
+        if number % 4 == 1:
+            limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (dice.randint(9, 3000),) * 2)
+            result = subprocess.run(
+                command, capture_output=True, preexec_fn=limit, timeout=PATIENCE
+            )
+            assert b"cannot be migrated, and is as it was" in result.stderr
+        elif number:
+            awaited = folder / dice.choice(["journal.next", "journal-format-1.bin"])
+            with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+                while not (awaited.exists() or (folder / "journal-format-1.bin").exists()):
+                    assert process.poll() is None
+                process.kill()
+        server = Process(tmp_path / "log", *options)
+        try:
+            answers.append([server.client(token=token).orders(all=True) for token in tokens])
+        finally:
+            server.stop()
+        assert answers[-1] == answers[0] and any(answers[0])
+        assert (folder / "journal-format-1.bin").read_bytes() == original
+    assert "played under today's rules" in (tmp_path / "log").read_text()

@@ -16,7 +16,9 @@ from gateway.harness import command, eventually, refused, resting, take
 from nmsim import InputError
 from nmsim.audit import audit
 from nmsim.client import Batch
-from nmsim.gateway.journal import FILE, MAGIC, Journal, Reader, Setup
+from nmsim.gateway.storage.journal import Journal
+from nmsim.gateway.storage.segments import FILE, MAGIC, Position, Reader
+from nmsim.gateway.storage.setup import Setup
 from nmsim.inputs.cluster import Symbol, default_cluster, load_cluster
 from nmsim.v1 import market_data_pb2, market_data_pb2_grpc
 from nmsim_core.model.times import clock
@@ -85,7 +87,7 @@ def test_report_numbers_do_not_depend_on_the_strides_of_the_clock(serve, tmp_pat
 def opened(folder):
     journal = Journal(str(folder), SETUP)
     try:
-        return list(journal.entries())
+        return list(journal.entries(Position()))
     finally:
         journal.close()
 
@@ -94,7 +96,7 @@ def opened(folder):
 def written(tmp_path):
     """A journal's bytes, and where each record ends."""
     journal = Journal(str(tmp_path), SETUP)
-    assert list(journal.entries()) == []
+    assert list(journal.entries(Position())) == []
     ends = [os.path.getsize(journal.path)]
     for record in RECORDS:
         ends.append(ends[-1] + journal.commit(record, True))
@@ -137,7 +139,7 @@ def test_damage_to_any_byte_is_refused_by_name_and_left_as_it_is(tmp_path, writt
         (tmp_path / FILE).write_bytes(damaged)
         words = "is damaged: the record at byte"
         if at < len(MAGIC) + 2:
-            words = "is not an nmsim journal" if at < len(MAGIC) else "formats up to 1"
+            words = "is not an nmsim journal" if at < len(MAGIC) else "formats up to 2"
         with pytest.raises(InputError, match=f"{FILE}.* {words}"):
             opened(tmp_path)
         assert (tmp_path / FILE).read_bytes() == damaged
@@ -174,7 +176,7 @@ def test_a_recording_whose_rows_have_changed_is_refused(spawn, tmp_path, quotes)
 
 def test_a_journal_with_no_fingerprint_opens_under_any(tmp_path, written):
     journal = Journal(str(tmp_path), replace(SETUP, recordings=(("quotes.csv", 7),), id="new"))
-    assert len(list(journal.entries())) == 4
+    assert len(list(journal.entries(Position()))) == 4
     journal.close()
 
 
@@ -192,7 +194,7 @@ def test_an_idle_market_shows_the_time_and_journals_it_first(spawn, tmp_path, sh
     shown = [show() for _ in range(3)]
     server.kill()
     with open(tmp_path / FILE, "rb") as file:
-        *_, (_, journalled) = Reader(FILE, file).entries()
+        *_, (_, journalled, _) = Reader(FILE, file).entries()
     assert shown[0] < shown[1] < shown[2] == clock(journalled)
     server.start()
     assert client.clock().time > shown[2]

@@ -94,10 +94,36 @@ class Cross(Message):
 class Refuse(Message):
     """A request found wrong on its way in. The node only puts the refusal on record."""
 
-    def __init__(self, id: str, event: str, reason: str) -> None:
+    def __init__(self, id: str, event: str, reason: str, rule: str = "") -> None:
         super().__init__()
         self.id = id
         self.event = event
+        self.reason = reason
+        # Empty if the id is unknown or has been used.
+        self.rule = rule
+
+
+@mypyc_attr(acyclic=True)
+class Blocked(Message):
+    """An order that a risk check has stopped. The router puts its rejection on record."""
+
+    def __init__(
+        self,
+        id: str,
+        side: str,
+        qty: int,
+        price: int,
+        instructions: Instructions,
+        rule: str,
+        reason: str,
+    ) -> None:
+        super().__init__()
+        self.id = id
+        self.side = side
+        self.qty = qty
+        self.price = price
+        self.instructions = instructions
+        self.rule = rule
         self.reason = reason
 
 

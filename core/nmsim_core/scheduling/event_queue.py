@@ -34,6 +34,10 @@ class EventQueue(State):
         self.size = 0
         self.next_time = NEVER
 
+    def waiting(self) -> list[Message]:
+        """In no order."""
+        return [self.first, *self.heap[: self.size - 1]] if self.size else []
+
     def push(self, message: Message) -> None:
         self.size += 1
         if self.size > 1 and not _before(message, self.first):

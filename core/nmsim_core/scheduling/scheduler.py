@@ -35,7 +35,7 @@ class _NodeSlot(State):
 
 
 @mypyc_attr(acyclic=True)
-class _Wake(Message):
+class Wake(Message):
     """Brings a follower up to date, or carries a notice to a node that does not follow."""
 
     def __init__(self, time: int, node: int, seq: int, item: TapeMessage | None) -> None:
@@ -79,6 +79,45 @@ class Scheduler(Port):
     def nodes(self) -> list[Node]:
         return [slot.node for slot in self.slots if slot is not None]
 
+    def owed_to(self, node: Node) -> tuple[list[Message], list[TapeMessage]]:
+        """What is on its way to a node, and what it has yet to hear of the tape."""
+        slot = self.slots[node.index]
+        assert slot is not None
+        messages = [
+            each
+            for each in self.messages.waiting() + self.timers.waiting()
+            if each.node == node.index and not (isinstance(each, Wake) and each.item is None)
+        ]
+        return messages, self.tape[slot.heard :] if node.follows_tape else []
+
+    def take_over(
+        self,
+        nodes: list[Node],
+        owed: list[tuple[list[Message], list[TapeMessage]]],
+        now: int,
+        horizon: int,
+    ) -> None:
+        """Put these nodes in place of its own. They may come from any other placement."""
+        self.followers, self.others, self.tape = [], [], []
+        self.events, self.outbox, self.published = [], [], []
+        self.messages, self.timers = EventQueue(), EventQueue()
+        self.now, self.last_arrival, self.last_published = now, max(now, horizon), 0
+        for node in nodes:
+            self.add(node)
+        for messages, unheard in owed:
+            if len(unheard) > len(self.tape):
+                self.tape = list(unheard)
+            for message in messages:
+                self.post(message)
+        self.trim_at = len(self.tape) + _TAPE_LENGTH
+        urgent = max([place + 1 for place, item in enumerate(self.tape) if item.urgent()] + [0])
+        for place, node in enumerate(nodes):
+            slot = self.slots[node.index]
+            if slot is not None and node.follows_tape:
+                slot.heard, slot.owed = len(self.tape) - len(owed[place][1]), urgent
+                if node.watching or slot.owed > slot.heard:
+                    self._set_wake(slot)
+
     def post(self, message: Message) -> None:
         if isinstance(message, Timer):
             self.timers.push(message)
@@ -110,7 +149,7 @@ class Scheduler(Port):
             for slot in self.others:
                 node = slot.node.index
                 arrival = self.tape_links[node].arrival(item.time)
-                self.messages.push(_Wake(arrival, node, item.seq, item))
+                self.messages.push(Wake(arrival, node, item.seq, item))
         if len(self.tape) >= self.trim_at:
             self._trim()
 
@@ -150,7 +189,7 @@ class Scheduler(Port):
         if node.follows_tape and slot.heard < len(self.tape):
             self._catch_up(slot)
         node.now = message.time
-        if not isinstance(message, _Wake):
+        if not isinstance(message, Wake):
             node.receive(message)
         elif message.item is None:
             slot.wake_set = False
@@ -196,7 +235,7 @@ class Scheduler(Port):
             node = slot.node.index
             arrival = self.tape_links[node].arrival(self.tape[slot.heard].time)
             slot.wake_set = True
-            self.messages.push(_Wake(arrival, node, 0, None))
+            self.messages.push(Wake(arrival, node, 0, None))
 
     def _trim(self) -> None:
         done = len(self.tape)

@@ -21,6 +21,7 @@ from nmsim_core.model.times import MICROSECOND, MILLISECOND, NEVER
 _BURST_PERCENT = 35
 _BURST_MICROSECONDS = 400
 _QUIET = 20 * MILLISECOND
+_MOST_REMEMBERED = 2_000
 
 
 def invent_symbols(count: int, seed: int, group: str | None, options: bool) -> list[Symbol]:
@@ -110,6 +111,8 @@ class Flow:
         for event in events:
             if isinstance(event, OrderEvent) and event.status and not event.parent:
                 self._latest[event.order] = event
+        if len(self._latest) > _MOST_REMEMBERED:
+            self._traders.forget_finished()
 
     def steps(self) -> list[Step]:
         """What is sent at `next_time`, which then moves on."""

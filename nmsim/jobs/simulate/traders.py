@@ -67,6 +67,10 @@ class Traders:
         ]
         return [trader for trader, weight in weights for _ in range(weight)]
 
+    def forget_finished(self) -> None:
+        for id in self._latest.keys() - set(self._resting):
+            del self._latest[id]
+
     # Helpers
 
     def price(self, buy: bool, ticks: int) -> int:
