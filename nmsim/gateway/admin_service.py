@@ -133,6 +133,8 @@ class AdminService(Service):
 def _needed(journal: Journal) -> int:
     """The segment of the snapshot before the latest."""
     for each in snapshots.listed(journal.folder)[1:]:
+        if each.path.endswith(snapshots.WITHOUT_STORE):
+            break
         with contextlib.suppress(snapshots.Damaged, OSError):
             return snapshots.read(each.path, journal.setup.id).position.segment
     return 1

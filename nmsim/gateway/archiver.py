@@ -46,7 +46,7 @@ class _Leaving:
 
     def __init__(self, team: Team) -> None:
         self.team = team
-        self.orders = team.orders.finished()
+        self.orders = team.orders.begin_leaving()
         self.numbers = [order.number for order in self.orders]
         self.lines = lines_of(self.orders)
         self.chunks = team.reports.unstored()
@@ -74,12 +74,12 @@ class Archiver:
         self._thread = ThreadPoolExecutor(1, "nmsim-archiver")
         self._work: Future[Outcome] | None = None
         self._leaving: list[_Leaving] = []
-        # The session's count of inputs when it last began, and at its last snapshot.
-        self._began = self.in_snapshot = served.session.inputs
+        # The market's activity when it last began, and at its last snapshot.
+        self._began = self.in_snapshot = served.activity()
 
     def tend(self) -> None:
         """Between turns, when all that has happened is journalled."""
-        inputs = self._served.session.inputs
+        inputs = self._served.activity()
         since, snapshot_due = (
             inputs - self._began,
             inputs - self.in_snapshot >= self._between_snapshots,
@@ -93,7 +93,7 @@ class Archiver:
         """Raises OSError if the journal cannot go on."""
         self.finish()
         served, capture, problem = self._served, None, ""
-        self._began = served.session.inputs
+        self._began = served.activity()
         self.in_snapshot = self._began if with_snapshot else self.in_snapshot
         if self._journal is not None and with_snapshot:
             self._journal.rotate_if_full()

@@ -74,9 +74,11 @@ def replay_journal(
         recorder = RunWriter(served.session, folder, began, day=day)
         served.session.listeners.append(recorder.add)
         played = (each for each in itertools.islice(entries(), count) if not _is_ahead(each, end))
-        warnings = _play(served, played, reader.format)
+        before = [served.session.inputs]
+        warnings = _play(served, _counting(played, served, day, before), reader.format)
         served.session.advance(max(end, served.session.now))
     facts: dict[str, object] = {"warnings": warnings}
+    facts["input_events"] = served.session.inputs - before[0]
     # Two teams' accounts, added up, would be nobody's.
     traders = [team for team in served.teams.values() if team.orders.placed]
     if len(traders) != 1 or setup.source.startswith("simulated"):
@@ -116,6 +118,16 @@ def _extent(entries: Iterable[Entry], end: int, day: int) -> tuple[int, int]:
             return count, last
         count, end = count + 1, entry[1]
     return count, end
+
+
+def _counting(
+    entries: Iterable[Entry], served: ServedMarket, day: int, before: list[int]
+) -> Iterator[Entry]:
+    """Keeps in `before` the number of inputs that came before the day."""
+    for entry in entries:
+        yield entry
+        if entry[1] < day:
+            before[0] = served.session.inputs
 
 
 def _is_ahead(entry: Entry, end: int) -> bool:

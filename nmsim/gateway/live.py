@@ -152,7 +152,7 @@ class LiveMarket:
         if self.failure is None:
             with contextlib.suppress(OSError):  # all that was shown is there already
                 self._record(True)
-                if self.journal is not None and self.session.inputs > self.archiver.in_snapshot:
+                if self.journal is not None and self.session.inputs:
                     self.archiver.begin()  # so that no later release has to play these again
             self._refuse_all(Refused(grpc.StatusCode.UNAVAILABLE, "the server is stopping"))
 
@@ -188,7 +188,14 @@ class LiveMarket:
         try:
             self._turn(began + _TURN)
         except sqlite3.Error as error:
-            self._fail(f"{self.served.store.path} cannot be read: {error}")
+            _log.error(
+                "%s cannot be read: %s. Nothing more is acknowledged. Stop the server and remove "
+                "that file; a restart makes it again from the journal",
+                self.served.store.path,
+                error,
+            )
+            message = "the store cannot be read, so the market has stopped"
+            self._refuse_all(Refused(grpc.StatusCode.DATA_LOSS, message))
         finally:
             self._in_turn = False
         self._took = time.perf_counter() - began
@@ -269,12 +276,12 @@ class LiveMarket:
             self._settle(NEVER)
 
     def _apply(self, request: _Request) -> None:
+        self._in_flight.append(request)
         try:
             request.result = request.action()
         except (Refused, InputError) as error:
             request.result = error
         request.answered_at = self.served.arrival()
-        self._in_flight.append(request)
 
     def _settle(self, latest: int) -> None:
         session = self.session

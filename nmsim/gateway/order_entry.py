@@ -112,7 +112,7 @@ class OrderEntry:
 
     def _enter(self, risk: RiskChecks, order: TeamOrder) -> None:
         to, new = order.destination, order.request
-        price = valued_at(self.session.states[to.symbol], order.buys(), new.price)
+        price = valued_at(self.session.states[to.symbol], order, new.price)
         why = risk.refusal(order, new.qty, new.price, price)
         if why is None:
             risk.orders.expose(order, new.qty, max(price, 1))
@@ -125,8 +125,9 @@ class OrderEntry:
         if order is not None and order.most_price:
             to, latest = order.destination, order.event
             qty = replace.qty or (order.most_qty if order.replaces or not latest else latest.qty)
-            state, buy = self.session.states[to.symbol], order.buys()
-            price = valued_at(state, buy, replace.price) if replace.price else order.most_price
+            limit = replace.price or (latest.price if latest else order.request.price)
+            price = valued_at(self.session.states[to.symbol], order, limit)
+            price = price if replace.price else max(price, order.most_price)
             why = risk.refusal(order, qty, replace.price, price)
             order.replaces += 1
             if why is not None:

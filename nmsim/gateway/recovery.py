@@ -138,8 +138,8 @@ def recover(served: ServedMarket, journal: Journal) -> int:
     snapshot, unusable = _latest_snapshot(journal, served.store)
     start = Position() if snapshot is None else snapshot.position
     journal.check_reaches(start)
-    for path in unusable:  # the store is about to hold other rows than they count on
-        os.replace(path, f"{path}.damaged")
+    for path, ending in unusable.items():  # the store is about to hold other rows than theirs
+        os.replace(path, path + ending)
     served.store.rewind(store.EMPTY if snapshot is None else snapshot.marks)
     if snapshot is not None:
         restore(served, snapshot)
@@ -159,16 +159,21 @@ def recover(served: ServedMarket, journal: Journal) -> int:
     return before
 
 
-def _latest_snapshot(journal: Journal, kept: Store) -> tuple[snapshots.Snapshot | None, list[str]]:
-    """And the paths of any later ones."""
-    unusable: list[str] = []
+def _latest_snapshot(
+    journal: Journal, kept: Store
+) -> tuple[snapshots.Snapshot | None, dict[str, str]]:
+    """And the paths of any later ones, each with the ending that its name is to get."""
+    unusable: dict[str, str] = {}
     for each in snapshots.listed(journal.folder):
+        if each.path.endswith(snapshots.WITHOUT_STORE):
+            continue
         try:
             snapshot = snapshots.read(each.path, journal.setup.id)
-            if any(has < needs for has, needs in zip(kept.marks, snapshot.marks, strict=True)):
-                raise snapshots.Damaged(f"{kept.path} lacks rows that it needs")
-            return snapshot, unusable
         except snapshots.Damaged as error:
-            _log.warning("%s cannot be used: %s; going further back", each.path, error)
-            unusable.append(each.path)
+            problem, unusable[each.path] = str(error), ".damaged"
+        else:
+            if all(has >= needs for has, needs in zip(kept.marks, snapshot.marks, strict=True)):
+                return snapshot, unusable
+            problem, unusable[each.path] = "the store lacks its rows", snapshots.WITHOUT_STORE
+        _log.warning("%s cannot be used: %s; going further back", each.path, problem)
     return None, unusable

@@ -45,9 +45,11 @@ def reference(state: MarketState, bid: bool) -> int:
     return state.security.prev_close or (far if present(far) else 0)
 
 
-def valued_at(state: MarketState, buy: bool, price: int) -> int:
+def valued_at(state: MarketState, order: TeamOrder, price: int) -> int:
     """A sale below the bid is worth the bid, and a market order the side that it would take."""
-    return price if buy and price else max(price, reference(state, not buy))
+    if order.buys() and price:
+        return max(price, order.discretion())
+    return max(price, reference(state, not order.buys()))
 
 
 class RiskChecks:
@@ -75,6 +77,8 @@ class RiskChecks:
             limit = dollars(limits.order_value)
             return Ruling(ORDER_VALUE, f"${dollars(value)} is over the limit of ${limit} an order")
         why = self._too_far(state, price) if limits.distance and price else None
+        if why is None and limits.distance and order.discretion():
+            why = self._too_far(state, order.discretion())
         if why is not None or isinstance(order.request, Cross):
             return why
         leaves = max(max(qty, order.most_qty) - order.filled(), 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from nmsim.gateway.access import check_team_name
@@ -23,9 +24,9 @@ class _FileFields(Fields, frozen=True):
 
 
 def _whole_dollars(value: object) -> int:
-    whole = Count.parse(str(value).removeprefix("$"))
-    if whole > _MOST_DOLLARS:
-        raise ValueError(f"it must be at most {_MOST_DOLLARS:,}")
+    found = re.fullmatch(r"\$?([0-9]{1,13}|[0-9]{1,3}(,[0-9]{3}){1,4})(\.0*)?", str(value).strip())
+    if not found or (whole := int(found[1].replace(",", ""))) > _MOST_DOLLARS:
+        raise ValueError(f"{shown(value)} is not whole dollars, up to {_MOST_DOLLARS:,}")
     return whole * DOLLAR
 
 

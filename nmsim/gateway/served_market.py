@@ -17,7 +17,7 @@ from nmsim.gateway.source_entries import ROWS, message_from, model_entry, row_en
 from nmsim.gateway.storage.segments import Entry
 from nmsim.gateway.storage.setup import Setup
 from nmsim.gateway.storage.store import Store
-from nmsim.gateway.stored_orders import order_from
+from nmsim.gateway.stored_orders import line_of, order_from
 from nmsim.gateway.team import Team
 from nmsim.inputs.errors import InputError
 from nmsim.runtime import Runtime
@@ -48,7 +48,7 @@ class ServedMarket:
         self.limits_of: Callable[[str], dict[str, int]] | None = None
         # While a journal's own reports are being checked, they take the place of new ones.
         self.holds_reports = False
-        self._published = 0
+        self._published = self._no_inputs = self._recorded_inputs = 0
         # Each chunk of reports since the last record: its team, first number, count and bytes.
         self._unrecorded: list[tuple[str, int, int, bytes]] = []
         session.listeners += [self._touch, self.order_entry.hear]
@@ -62,6 +62,10 @@ class ServedMarket:
             self.teams[name] = Team(name, self.store, self.session.states)
             self.order_entry.teams[name] = self.teams[name].orders
         return self.teams[name]
+
+    def activity(self) -> int:
+        """Its inputs, and whatever else has taken room: resends, and turns with no input."""
+        return self.session.inputs + self._no_inputs
 
     def _after_run(self) -> None:
         self.order_entry.number()
@@ -85,6 +89,8 @@ class ServedMarket:
         self.publish()
         record, reports, now = self.entries, self._unrecorded, self.session.now
         self.entries, self._unrecorded = [], []
+        self._no_inputs += self.session.inputs == self._recorded_inputs
+        self._recorded_inputs = self.session.inputs
         record.append(("clock", now, reports))
         return record, bool(reports)
 
@@ -127,7 +133,10 @@ class ServedMarket:
     def read(self, team: Team, batch: trading_pb2.Batch) -> list[Command]:
         """After this, every order that the commands name is among the team's recent ones."""
         commands = read_batch(batch, self.session.parser, team.name)
-        self._bring_back(team.name, team.orders.unknown(ids_in(commands)))
+        ids = ids_in(commands)
+        self._bring_back(team.name, team.orders.unknown(ids))
+        if leaving := team.orders.leaving(ids):  # the last snapshot lacks these too
+            self._take_back(team, {order.id: line_of(order) for order in leaving})
         return commands
 
     def _bring_back(self, name: str, ids: list[str]) -> None:
@@ -147,7 +156,9 @@ class ServedMarket:
             self.set_limits(team, self.limits_of(team.name))
         data = batch.SerializeToString()
         self.entries.append(("batch", self.session.now, team.name, data))
+        inputs = self.session.inputs
         ids = self.order_entry.apply(team.risk, commands, batch.session)
+        self._no_inputs += max(len(commands) + inputs - self.session.inputs, 0)
         if batch.request_id:
             team.remember(batch, data, ids)
         return ids

@@ -12,17 +12,17 @@ from nmsim_core.model.messages import Cross, NewOrder
 
 def lines_of(orders: list[TeamOrder]) -> dict[str, str]:
     """By id, for those that are not in the store as they are."""
-    lines = {}
-    for order in orders:
-        if order.number != order.stored_number:
-            to, sent = order.destination, order.request
-            side, terms = "cross", ""
-            if isinstance(sent, NewOrder):
-                side, given = sent.side, sent.instructions.given
-                terms = json.dumps(given) if given else ""
-            numbers = f"{order.place} {order.number} {to.symbol} {to.node} {sent.qty} {sent.price}"
-            lines[order.id] = f"{numbers} {side} {terms}"
-    return lines
+    return {order.id: line_of(order) for order in orders if order.number != order.stored_number}
+
+
+def line_of(order: TeamOrder) -> str:
+    to, sent = order.destination, order.request
+    side, terms = "cross", ""
+    if isinstance(sent, NewOrder):
+        side, given = sent.side, sent.instructions.given
+        terms = json.dumps(given) if given else ""
+    numbers = f"{order.place} {order.number} {to.symbol} {to.node} {sent.qty} {sent.price}"
+    return f"{numbers} {side} {terms}"
 
 
 def order_from(id: str, line: str) -> TeamOrder:

@@ -34,6 +34,7 @@ class TeamOrder:
         self.event: OrderEvent | None = None
         self.number = 0
         self.stored_number = 0
+        self.leaving = False
         # The most that it could come to while replaces are on their way, and how many those are.
         self.most_qty = request.qty
         self.most_price = 0
@@ -44,6 +45,9 @@ class TeamOrder:
 
     def buys(self) -> bool:
         return not isinstance(self.request, NewOrder) or self.request.side == BUY
+
+    def discretion(self) -> int:
+        return self.request.instructions.discretion if isinstance(self.request, NewOrder) else 0
 
     def filled(self) -> int:
         return 0 if self.event is None else self.event.filled
@@ -116,8 +120,11 @@ class TeamOrders:
         latest = order.event
         if latest is not None and not order.replaces:
             order.most_qty = latest.filled + latest.leaves
-            if event.event == REPLACED or event.event == REPLACE_REJECTED:
-                order.most_price = latest.price or order.most_price
+            answered = event.event == REPLACED or event.event == REPLACE_REJECTED
+            if (
+                answered and latest.price and order.buys()
+            ):  # a sale may be worth more than its limit
+                order.most_price = max(latest.price, order.discretion())
         self._count(order)
 
     def _count(self, order: TeamOrder) -> None:
@@ -141,8 +148,20 @@ class TeamOrders:
             position = self.positions[security.name] = Ledger(security.option)
         position.on_fill(fill)
 
-    def finished(self) -> list[TeamOrder]:
-        return [order for order in self.recent.values() if order.id not in self.open]
+    def begin_leaving(self) -> list[TeamOrder]:
+        """The finished ones, which are about to go to the store."""
+        orders = [order for order in self.recent.values() if order.id not in self.open]
+        for order in orders:
+            order.leaving = True
+        return orders
+
+    def leaving(self, ids: list[str]) -> list[TeamOrder]:
+        found = []
+        for id in ids:
+            order = self.recent.get(id)
+            if order is not None and order.leaving:
+                found.append(order)
+        return found
 
     def drop_stored(self, orders: list[TeamOrder], numbers: list[int]) -> list[str]:
         """Those whose latest report is still the stored one. Gives their ids in the market."""

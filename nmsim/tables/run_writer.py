@@ -61,11 +61,10 @@ class RunWriter:
             session.cluster,
             securities,
             session.latency_changes,
-            input_events=session.inputs,
             digest=combine(self._writer.close()),
             seconds=round(time.perf_counter() - self._began, 3),
             rows=self._writer.rows,
-            **({"accounts": self.accounts.described()} | facts),
+            **({"input_events": session.inputs, "accounts": self.accounts.described()} | facts),
         )
         self._folder.finish(summary)
         return summary

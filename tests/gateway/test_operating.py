@@ -86,6 +86,20 @@ def test_fills_open_orders_and_replaces_all_count(limited, limits, id):
     assert rule(red.order("g", "BZX", "buy", 100, "10.00")) == "passed"
 
 
+@pytest.mark.parametrize(
+    ("limits", "id"), [("order_value: 10000", "RISK-2"), ("distance: 9%", "RISK-3")]
+)
+def test_discretion_counts(limited, limits, id):
+    _, red = limited(limits)
+    assert rule(red.order("a", "BZX", "buy", 900, "10.00", discretion="500")) == id
+
+
+def test_replaces_do_not_make_a_sale_worth_less_than_the_bid(limited):
+    _, red = limited("order_value: 10000")
+    red.order("s", "NYSE", "sell", 100, "0.01", tif="close")
+    assert [rule(red.replace("s", qty)) for qty in (200, 400_000)] == ["passed", "RISK-2"]
+
+
 def test_a_contract_is_a_hundred_shares_and_no_price_is_no_excuse(limited):
     _, red = limited("order_value: 1000", [Symbol("OPT", kind="option")])
     assert rule(red.order("a", "BZX_OPT", "buy", 10, "1.00")) == "passed"
@@ -113,10 +127,10 @@ def test_a_wrong_limit_is_named(tmp_path, text, words):
 
 def test_a_teams_own_limits_go_over_the_default(tmp_path):
     text = "default: {order_qty: 100, position: 900}\n"
-    text += "teams: {red: {position: none, exposure: '1,000'}}"
+    text += "teams: {red: {position: none, exposure: '2,000,000,000'}}"
     (tmp_path / "risk.yaml").write_text(text)
     limits = RiskFile(str(tmp_path / "risk.yaml"))
-    assert limits.of("red") == {"order_qty": 100, "exposure": 10**9}
+    assert limits.of("red") == {"order_qty": 100, "exposure": 2 * 10**15}
     assert limits.of("blue") == {"order_qty": 100, "position": 900}
 
 

@@ -4,12 +4,13 @@ import gzip
 import json
 import logging
 import shutil
+import sqlite3
 from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
 
-from gateway.harness import bids, command, refused, resting, take
+from gateway.harness import bids, command, eventually, refused, resting, take
 from nmsim import InputError
 from nmsim.audit import audit
 from nmsim.client import Batch
@@ -215,3 +216,44 @@ def test_each_day_can_be_saved_without_the_segments_before_it(start, folder, tmp
     assert audit(tmp_path / "day").clean
     assert nmsim("report", tmp_path / "day").exit_code == 0
     assert "never in" in command("replay", folder, "--date=2017-01-03", "--out", tmp_path).stderr
+
+
+def test_a_resend_just_after_a_snapshot_is_no_new_order_in_a_days_replay(serve, folder, tmp_path):
+    server = serve(journal=str(folder))
+    client = server.client()
+    client.order("x", "BZX", "buy", 100, "10.00", tif="ioc")
+    with AdminClient(server.address) as admin:
+        admin.take_snapshot()
+    client.order("x", "BZX", "buy", 100, "10.00", tif="ioc")
+    client.wait("24h")
+    client.send(resting("y"))
+    client.wait("24h")
+    result = nmsim("replay", folder, "--date=2016-11-02", "--out", tmp_path / "day", "--strict")
+    assert result.exit_code == 0 and "played 1 event " in result.stdout
+
+
+def test_a_stop_takes_a_snapshot_of_what_came_with_no_input(serve, folder):
+    server = serve(journal=str(folder))
+    server.client().send(resting("a"))
+    with AdminClient(server.address) as admin:
+        admin.take_snapshot()
+    server.client().until("16:30")
+    server.stop()
+    assert snapshots.listed(folder)[0].number == 2
+
+
+def test_requests_that_send_nothing_still_lead_to_a_snapshot(start, folder):
+    client = start().client()
+    for _ in range(30):
+        client.mass_cancel()
+    eventually(lambda: snapshots.listed(folder))
+
+
+def test_a_store_that_cannot_be_read_refuses_and_does_not_hang(start, monkeypatch):
+    def damaged(*_):
+        raise sqlite3.DatabaseError("database disk image is malformed")
+
+    client = start().client()
+    monkeypatch.setattr("nmsim.gateway.storage.store.Store.orders", damaged)
+    with refused("DATA_LOSS", "store cannot be read"):
+        client.send(resting("a"))

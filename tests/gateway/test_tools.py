@@ -38,7 +38,9 @@ def test_the_generated_code_is_current(tmp_path):
         name = file.name.removesuffix(".proto").replace("/", ".")
         generated = importlib.import_module(f"{name}_pb2").DESCRIPTOR.serialized_pb
         for message in file.message_type:
-            for field in message.field:
+            for field in (
+                field for each in (message, *message.nested_type) for field in each.field
+            ):
                 field.ClearField("json_name")  # which generated code leaves out
         assert FileDescriptorProto.FromString(generated) == file, "run `make protos`"
         stubs = Path(importlib.import_module(f"{name}_pb2_grpc").__file__).read_text()
@@ -117,7 +119,7 @@ def test_the_benchmark_runs():
     benchmark = [sys.executable, ROOT / "benchmarks" / "gateway.py", "--runtime", "embedded"]
     table = subprocess.check_output([*benchmark, "--seconds", "0.05"], text=True, timeout=PATIENCE)
     names = [line[:20].strip() for line in table.splitlines()[2:]]
-    assert names == ["bare echo", "embedded", "embedded, journal"]
+    assert names[:3] == names[4:] == ["bare echo", "embedded", "embedded, journal"]
 
 
 @pytest.mark.skipif(not shutil.which("npm"), reason="needs Node.js and npm")

@@ -21,7 +21,9 @@ FOLDER = "snapshots"
 MAGIC = b"NMSIM-SNAPSHOT\n"
 FORMAT = 1
 _PREAMBLE = struct.Struct(f"<{len(MAGIC)}sHI")
-_NAME = re.compile(r"(\d{8})-(\d{4}-\d\d-\d\d)\.bin")
+_NAME = re.compile(r"(\d{8})-(\d{4}-\d\d-\d\d)\.bin(\.old)?")
+# Ends the name of one whose store has been lost. It can still begin a day's replay.
+WITHOUT_STORE = ".old"
 _DRAFT = "unfinished"
 _LATEST_KEPT = 2
 
