@@ -498,6 +498,22 @@ families:
           and to remove liquidity, in dollars per share, are -0.0020 and 0.0030 on BZX (2017
           schedule), 0.0005 and -0.0002 on EDGA (2014 schedule), and -0.0014 and 0.00275 on the NYSE
           (U). On BZX Options they are -0.25 and 0.50 per contract (U).
+      - id: BATS-17
+        title: Stop and stop-limit orders
+        standing: [U, M]
+        example: bats/stop.yaml
+        behaviour: >-
+          A Day market or limit order with a `stop` price waits off the book. A consolidated last
+          sale at or above that price elects a buy, and one at or below it elects a sell. The order
+          then enters as a new arrival.
+        choices:
+          - >-
+            Only a trade that sets the last sale elects, so an odd lot does not. It must reach the
+            venue from the SIP after the order, and in regular hours. That holds for the venue's
+            own trades too.
+          - >-
+            Orders that one sale elects enter in the order in which they came. A replace cannot
+            change the stop price.
 
   - title: Where BZX and EDGA differ
     introduction: >-

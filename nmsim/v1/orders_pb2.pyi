@@ -105,6 +105,7 @@ class Event(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     EVENT_CANCEL_REJECTED: _ClassVar[Event]
     EVENT_REPLACE_REJECTED: _ClassVar[Event]
     EVENT_PENDING: _ClassVar[Event]
+    EVENT_ELECTED: _ClassVar[Event]
 SIDE_UNSPECIFIED: Side
 SIDE_BUY: Side
 SIDE_SELL: Side
@@ -172,6 +173,7 @@ EVENT_DUPLICATE_REJECTED: Event
 EVENT_CANCEL_REJECTED: Event
 EVENT_REPLACE_REJECTED: Event
 EVENT_PENDING: Event
+EVENT_ELECTED: Event
 
 class Order(_message.Message):
     __slots__ = ("id", "venue", "symbol", "side", "qty", "price", "instructions")
@@ -192,7 +194,7 @@ class Order(_message.Message):
     def __init__(self, id: _Optional[str] = ..., venue: _Optional[str] = ..., symbol: _Optional[str] = ..., side: _Optional[_Union[Side, str]] = ..., qty: _Optional[int] = ..., price: _Optional[str] = ..., instructions: _Optional[_Union[Instructions, _Mapping]] = ...) -> None: ...
 
 class Instructions(_message.Message):
-    __slots__ = ("type", "tif", "hidden", "display_qty", "iso", "route", "post_only", "max_remove_pct", "slide", "offset", "alt_peg", "discretion", "discretion_qty", "min_qty", "mpid", "stp", "retail", "participant", "floor_quote", "buy_minus_zero_plus", "strategy", "target", "parent")
+    __slots__ = ("type", "tif", "hidden", "display_qty", "iso", "route", "post_only", "max_remove_pct", "slide", "offset", "alt_peg", "discretion", "discretion_qty", "min_qty", "mpid", "stp", "retail", "participant", "floor_quote", "buy_minus_zero_plus", "strategy", "target", "parent", "stop")
     TYPE_FIELD_NUMBER: _ClassVar[int]
     TIF_FIELD_NUMBER: _ClassVar[int]
     HIDDEN_FIELD_NUMBER: _ClassVar[int]
@@ -216,6 +218,7 @@ class Instructions(_message.Message):
     STRATEGY_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     PARENT_FIELD_NUMBER: _ClassVar[int]
+    STOP_FIELD_NUMBER: _ClassVar[int]
     type: OrderType
     tif: TimeInForce
     hidden: bool
@@ -239,7 +242,8 @@ class Instructions(_message.Message):
     strategy: Strategy
     target: str
     parent: str
-    def __init__(self, type: _Optional[_Union[OrderType, str]] = ..., tif: _Optional[_Union[TimeInForce, str]] = ..., hidden: bool = ..., display_qty: _Optional[int] = ..., iso: _Optional[_Union[Iso, str]] = ..., route: _Optional[_Union[Route, str]] = ..., post_only: bool = ..., max_remove_pct: _Optional[int] = ..., slide: _Optional[_Union[Slide, str]] = ..., offset: _Optional[str] = ..., alt_peg: bool = ..., discretion: _Optional[str] = ..., discretion_qty: _Optional[int] = ..., min_qty: _Optional[int] = ..., mpid: _Optional[str] = ..., stp: _Optional[_Union[Stp, str]] = ..., retail: bool = ..., participant: _Optional[str] = ..., floor_quote: _Optional[_Union[FloorQuote, str]] = ..., buy_minus_zero_plus: bool = ..., strategy: _Optional[_Union[Strategy, str]] = ..., target: _Optional[str] = ..., parent: _Optional[str] = ...) -> None: ...
+    stop: str
+    def __init__(self, type: _Optional[_Union[OrderType, str]] = ..., tif: _Optional[_Union[TimeInForce, str]] = ..., hidden: bool = ..., display_qty: _Optional[int] = ..., iso: _Optional[_Union[Iso, str]] = ..., route: _Optional[_Union[Route, str]] = ..., post_only: bool = ..., max_remove_pct: _Optional[int] = ..., slide: _Optional[_Union[Slide, str]] = ..., offset: _Optional[str] = ..., alt_peg: bool = ..., discretion: _Optional[str] = ..., discretion_qty: _Optional[int] = ..., min_qty: _Optional[int] = ..., mpid: _Optional[str] = ..., stp: _Optional[_Union[Stp, str]] = ..., retail: bool = ..., participant: _Optional[str] = ..., floor_quote: _Optional[_Union[FloorQuote, str]] = ..., buy_minus_zero_plus: bool = ..., strategy: _Optional[_Union[Strategy, str]] = ..., target: _Optional[str] = ..., parent: _Optional[str] = ..., stop: _Optional[str] = ...) -> None: ...
 
 class Cancel(_message.Message):
     __slots__ = ("id",)

@@ -18,7 +18,7 @@ GROUPS = {
     "BZX_OPT": ("penny", "nickel"),
 }
 
-# `offset` and `discretion` are in ticks, and sizes in round lots.
+# `offset`, `stop` and `discretion` are in ticks, and sizes in round lots.
 INSTRUCTIONS = {
     "plain": {},
     "reserve": {"display_qty": 1},
@@ -41,6 +41,7 @@ INSTRUCTIONS = {
     "stp_newest": {"stp": "cancel_newest", "mpid": "FIRM"},
     "stp_decrement": {"stp": "decrement", "mpid": "FIRM"},
     "retail": {"retail": True},
+    "stop": {"stop": 0},
     "market": {"type": "market"},
     "primary_peg": {"type": "primary_peg"},
     "peg_with_offset": {"type": "primary_peg", "offset": -1},
@@ -124,6 +125,8 @@ class Episode:
         } | instructions
         for size in {"display_qty", "min_qty"} & set(words):
             words[size] *= self.lot
+        if "stop" in words:
+            words["stop"] = str(self.price(words["stop"]))
         if "offset" in words:
             words["offset"] = str(words["offset"] * self.tick)
         if "discretion" in words:

@@ -30,7 +30,7 @@ from nmsim_core.model.order import Order
 from nmsim_core.model.prices import ahead, dollars
 from nmsim_core.model.rules import Ruling
 from nmsim_core.model.security import Security
-from nmsim_core.model.tape import Quote
+from nmsim_core.model.tape import Quote, TapeMessage, Trade
 from nmsim_core.model.times import CLOSING, DAY
 from nmsim_core.regnms.order_checks import off_tick
 from nmsim_core.regnms.reporter import ON_REQUEST
@@ -108,11 +108,29 @@ class Exchange(Venue):
         self.conclude()  # so that its sender knows first what is left
         self.send(route.sender, reply)
 
+    def hear(self, message: TapeMessage) -> None:
+        stops = self.engine.stops
+        elects = bool(stops.waiting) and isinstance(message, Trade) and message.sets_last_sale
+        if elects and isinstance(message, Trade) and regular_hours(self.now):
+            stops.on_last_sale(message.price)
+        super().hear(message)
+
+    def _enter_elected(self) -> None:
+        while (order := self.engine.stops.elect_next()) is not None:
+            if self.recording.meets_users:
+                self.recording.quotes.before_taking(order.buy, order.limit())
+            self.engine.enter(order, 0)
+            self.engine.settle()
+
     def _settle(self) -> None:
-        recording = self.recording
+        recording, stops = self.recording, self.engine.stops
         if recording.users.targets and self.ops.book.overlapping():
             recording.routes.route_quotes()  # before a worse order here can take those shares
         self.watching = self.engine.settle()
+        if stops.due:
+            self._enter_elected()
+            self.watching = self.engine.settle()
+        self.watching = self.watching or bool(stops.waiting)
         if recording.meets_users:
             recording.routes.route_quotes()
             recording.users.tell_others()
@@ -127,7 +145,7 @@ class Exchange(Venue):
         super().conclude()
 
     def market_moved(self) -> None:
-        if not self.down and self.engine.may_have_work():
+        if not self.down and (self.engine.may_have_work() or self.engine.stops.due):
             self.conclude()
 
     def publish_quote(self, restated_by: Message | None = None) -> None:
@@ -209,7 +227,8 @@ class Exchange(Venue):
                 return Ruling(
                     self.view.security.tick_rule, f"the offset is not a multiple of ${tick}"
                 )
-        return off_tick(self.view.security, instructions.discretion)
+        security = self.view.security
+        return off_tick(security, instructions.discretion) or off_tick(security, instructions.stop)
 
     def not_now(self, order: Order) -> Ruling | None:
         if self.ops.matching:
@@ -320,13 +339,14 @@ class Exchange(Venue):
         self._reprice_all()
         self.watching = self.engine.settle()
         for order in self.ops.live_orders():
-            waits = order.instructions.auction_only or order.withdrawn
+            waits = order.instructions.auction_only or order.withdrawn or order.awaits_stop()
             if order.here and not _is_priced(order) and not waits:
                 self.ops.start_over(order)
                 self.engine.enter(order, 0)
                 self.watching = self.engine.settle()
 
     def end_day(self) -> None:
+        self.engine.stops.waiting = {}
         for order in self.ops.live_orders():
             if not order.withdrawn and not self.recording.auctions.hold_past_the_close(order):
                 self.ops.withdraw(order, DAY_OVER)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nmsim_core.model.events import ADDED, REMOVED, OrderEvent
 from nmsim_core.model.fills import TAKING
 from nmsim_core.model.instructions import BUY, SELL
 from nmsim_core.model.network import SIP
@@ -28,20 +29,24 @@ class TradePublisher(State):
         buyer, seller = (taker, maker) if taker.buy else (maker, taker)
         taker_fee, maker_fee = self.fees.remove * qty, self.fees.add * qty
         if taker.id:
-            self.report_fill(taker, maker, qty, price, taker_fee)
+            self.report_fill(taker, maker, qty, price, taker_fee).liquidity = REMOVED
         if maker.id:
-            self.report_fill(maker, taker, qty, price, maker_fee)
+            self.report_fill(maker, taker, qty, price, maker_fee).liquidity = ADDED
         trade = self.new_print(buyer, seller, qty, price, exceptions, 0)
         trade.taker_side = BUY if taker.buy else SELL
         trade.buy_fee = taker_fee if taker.buy else maker_fee
         trade.sell_fee = maker_fee if taker.buy else taker_fee
         return trade
 
-    def report_fill(self, order: Order, contra: Order, qty: int, price: int, fee: int) -> None:
+    def report_fill(
+        self, order: Order, contra: Order, qty: int, price: int, fee: int
+    ) -> OrderEvent:
         kind = because = ""
         if not contra.id and self.view.security.fills:
             kind, because = self.cause.kind_at(price), self.cause.sentence(order.buy, price)
-        self.reporter.report_fill(order, qty, price, self.node.index, fee, contra.id, kind, because)
+        return self.reporter.report_fill(
+            order, qty, price, self.node.index, fee, contra.id, kind, because
+        )
 
     def new_print(
         self,

@@ -29,6 +29,11 @@ ROUTED: Final = "routed"
 RETURNED: Final = "returned"
 PASSED_OVER: Final = "passed_over"
 CANCEL_PENDING: Final = "cancel_pending"
+ELECTED: Final = "elected"
+
+# A fill's `liquidity`, if it was in continuous trading on the order's own venue.
+ADDED: Final = "added"
+REMOVED: Final = "removed"
 
 # Answers to a request that leave the order, if there is one, as it was.
 DUPLICATE: Final = "duplicate_rejected"
@@ -75,6 +80,7 @@ class OrderEvent(Event):
         contra: str = "",
         cause: str = "",
         ahead: int = NOT_KNOWN,
+        liquidity: str = "",
     ) -> None:
         self.time = 0
         self.node = 0
@@ -103,6 +109,7 @@ class OrderEvent(Event):
         # In a recording: what brought a fill about, and the shares queued before the order.
         self.cause = cause
         self.ahead = ahead
+        self.liquidity = liquidity
 
     def is_report(self) -> bool:
         """Is its user told? Not of a child; nor of size passed over, which may be hidden."""

@@ -73,6 +73,7 @@ SLIDE_CHOICE: Final = "slide: multiple, adjust"
 ALT_PEG: Final = "alt_peg"
 DISCRETION: Final = "discretion"
 MIN_QTY: Final = "min_qty"
+STOP: Final = "stop"
 STP: Final = "stp: cancel_newest, cancel_oldest"
 STP_BY_SIZE: Final = "stp: cancel_both, cancel_smallest, decrement"
 RETAIL: Final = "retail"
@@ -136,6 +137,7 @@ class Instructions(State):
     target: str = _declare("venue", "", lambda _: [ROUTER_ONLY])
     # A label by which an outside router's children name the order that they are for.
     parent: str = _declare("name", "", lambda _: [])
+    stop: int = _declare("price", 0)
 
     def __post_init__(self) -> None:
         type, tif = self.type, self.tif
@@ -190,6 +192,9 @@ def _contradiction(i: Instructions) -> str:
         (i.adds_only and i.market, "a market order cannot be Post Only"),
         (i.never_takes and i.tif != DAY, f"a {i.type} order only rests, so it is a Day order"),
         (i.pegged and i.auction_only, "pegs take no part in auctions"),
+        (i.stop > 0 and i.type not in (LIMIT, MARKET), "a stop is for market and limit orders"),
+        (i.stop > 0 and i.tif != DAY, "a stop order waits, so it is a Day order"),
+        (i.stop > 0 and i.marked, "an ISO speaks of the moment it is sent, so it has no stop"),
         (i.stp != "" and i.mpid == "", "self-trade prevention needs an mpid"),
         (
             i.floor_quote != "" and i.participant in (BOOK, DMM),

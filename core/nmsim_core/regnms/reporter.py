@@ -61,7 +61,7 @@ class Reporter(State):
         contra: str,
         cause: str = "",
         because: str = "",
-    ) -> None:
+    ) -> OrderEvent:
         """Call with the order's counts already changed."""
         complete = order.filled >= order.qty
         record = self._describe(
@@ -78,6 +78,7 @@ class Reporter(State):
         self._tell(order, record)
         if not complete and not order.leaves():
             self.report(order, CANCELLED)  # the rest was cancelled while these shares were away
+        return record
 
     def reject(self, order: Order, why: Ruling) -> None:
         order.here = 0

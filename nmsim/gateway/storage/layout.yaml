@@ -8,7 +8,7 @@ core.order_event:
   held_by: nmsim_core.model.events.OrderEvent
   fields: >-
     time node order parent event status side qty price instructions filled leaves ranked displayed
-    rule reason seen last_qty last_price last_venue fee contra cause ahead
+    rule reason seen last_qty last_price last_venue fee contra cause ahead liquidity
 core.cause:
   held_by: nmsim_core.model.fills.Cause
   fields: kind venue qty price
@@ -175,7 +175,7 @@ sip.short_sale_breaker:
   fields: publisher days stated
 bats.engine:
   held_by: nmsim_venues.bats.exchange.BatsEngine
-  fields: ops pricer matcher acceptance last_looked last_sale_then
+  fields: ops pricer matcher stops acceptance last_looked last_sale_then
 bats.exchange:
   held_by: nmsim_venues.bats.exchange.BatsExchange
   fields: >-
@@ -201,7 +201,7 @@ matching.book_order:
   fields: >-
     id side buy qty price instructions filled here away ranked displayed ruling withdrawn origin
     misses waves ahead shown stamp priced_at queue slot trigger_id collar held_price discretion_left
-    shown_above_bid
+    shown_above_bid elected
 matching.level:
   held_by: nmsim_venues.matching.book.Level
   fields: price serial queues count shown users pegged memory
@@ -226,7 +226,7 @@ matching.depth_feed:
   fields: for_users levels snapshots bids asks asked
 matching.engine:
   held_by: nmsim_venues.matching.engine.MatchingEngine
-  fields: ops pricer matcher acceptance last_looked last_sale_then
+  fields: ops pricer matcher stops acceptance last_looked last_sale_then
 matching.interest:
   held_by: nmsim_venues.matching.matcher.Interest
   fields: order size price exceptions from_display
@@ -244,6 +244,9 @@ matching.pricer:
 matching.resting_price:
   held_by: nmsim_venues.matching.pricer.RestingPrice
   fields: buy arriving day_iso ranked displayed ruling held_price conditions cancel rework
+matching.stops:
+  held_by: nmsim_venues.matching.stops.Stops
+  fields: ops waiting due
 matching.condition:
   held_by: nmsim_venues.matching.triggers.Condition
   fields: signal low high
@@ -255,7 +258,7 @@ nyse.auctions:
   fields: ops view lists_it indicated indication_due
 nyse.engine:
   held_by: nmsim_venues.nyse.engine.NyseEngine
-  fields: ops pricer matcher acceptance last_looked last_sale_then auctions
+  fields: ops pricer matcher stops acceptance last_looked last_sale_then auctions
 nyse.exchange:
   held_by: nmsim_venues.nyse.exchange.NyseExchange
   fields: >-

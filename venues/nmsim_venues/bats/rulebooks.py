@@ -47,7 +47,7 @@ BZX: Final = Rulebook(
     options=False,
     opens=8 * HOUR,
     closes=17 * HOUR,
-    offers=[*_EQUITIES, instructions.PARTIAL_POST_ONLY],
+    offers=[*_EQUITIES, instructions.STOP, instructions.PARTIAL_POST_ONLY],
     refusals=[
         Refusal(instructions.MARKET_PEG, [G3], rules.PILOT_MARKET_PEG),
         Refusal(instructions.ALT_PEG, TEST_GROUPS, rules.PILOT_ALT_PEG),
@@ -82,7 +82,7 @@ EDGA: Final = Rulebook(
     options=False,
     opens=8 * HOUR,
     closes=17 * HOUR,
-    offers=_EQUITIES,
+    offers=[*_EQUITIES, instructions.STOP],
     refusals=[
         Refusal(instructions.MARKET_PEG, PILOT_GROUPS, rules.PILOT_MARKET_PEG),
         Refusal(instructions.ALT_PEG, PILOT_GROUPS, rules.PILOT_ALT_PEG),

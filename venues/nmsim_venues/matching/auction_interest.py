@@ -25,6 +25,8 @@ def auction_interest(ops: BookOps, left_out: str) -> list[Bid]:
         instructions = order.instructions
         if instructions.tif == left_out or instructions.pegged or instructions.never_takes:
             continue
+        if order.awaits_stop():
+            continue
         limit, bid = order.limit(), ops.protection.nbb
         if view.restricted(order) and limit <= bid:
             limit = view.security.step_back(False, bid)

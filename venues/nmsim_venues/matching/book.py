@@ -67,6 +67,10 @@ class BookOrder(Order):
         )
         # NMS-9: was it above the national best bid when it was displayed?
         self.shown_above_bid = False
+        self.elected = False
+
+    def awaits_stop(self) -> bool:
+        return self.instructions.stop > 0 and not self.elected
 
     def minimum(self) -> int:
         """The least that it will trade as the resting order. What is displayed is open to any."""

@@ -21,6 +21,7 @@ from nmsim_venues.matching.book import BookOrder, Side
 from nmsim_venues.matching.book_ops import BookOps
 from nmsim_venues.matching.matcher import NOT_IN_FULL, Matcher
 from nmsim_venues.matching.pricer import Pricer, RestingPrice
+from nmsim_venues.matching.stops import Stops
 
 _NOTHING_MORE: Final = Ruling(rules.MAY_NOT_REST, "nothing more could trade at once")
 WAITING: Final = Ruling(rules.AUCTION, "waiting for the auction")
@@ -32,6 +33,7 @@ class MatchingEngine(State):
         self.ops = ops
         self.pricer = pricer
         self.matcher = matcher
+        self.stops = Stops(ops)
         # The order in hand's acceptance, which also says where it rests if nothing intervenes.
         self.acceptance: OrderEvent | None = None
         # The market as it was when the book was last settled.
@@ -44,6 +46,9 @@ class MatchingEngine(State):
         """Match an order that is not on the book, as a new arrival, and deal with the rest."""
         if order.instructions.auction_only:
             self.hold_for_auction(order)
+            return
+        if order.awaits_stop():
+            self.stops.hold(order)
             return
         if not self.ops.matching:
             self.ops.book.stamp(order)  # it enters when trading resumes
