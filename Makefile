@@ -24,6 +24,8 @@ lint: .venv/.dev
 # The long tests and the benchmarks run on a compiled wheel.
 soak: .venv-compiled/.installed
 	NMSIM_SOAK=1 .venv-compiled/bin/pytest -qs tests/simulation/test_seeds.py tests/gateway/test_crashes.py
+	.venv-compiled/bin/pip install -q -c constraints.txt atheris
+	NMSIM_SOAK=1 .venv-compiled/bin/pytest -qs tests/fix/test_fuzz.py tests/gateway/fix/test_kills.py
 
 # The peers bring pandas, which pyarrow would then import in every command, so they live apart.
 bench: .venv-compiled/.installed .venv-peers/.installed

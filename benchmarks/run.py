@@ -9,7 +9,7 @@ from nmsim.jobs.engine_build import build
 
 PARTS = (
     *("engine", "whole_runs", "commands", "audit", "readers"),
-    *("models", "gateway", "long_run", "scale", "targets"),
+    *("models", "gateway", "fix_orders", "long_run", "scale", "targets"),
 )
 
 if __name__ == "__main__":

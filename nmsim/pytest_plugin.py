@@ -71,8 +71,7 @@ def nmsim_market(request: pytest.FixtureRequest) -> Iterator[Market]:
 
 
 @pytest.fixture
-def nmsim_address(request: pytest.FixtureRequest) -> Iterator[str]:
-    """The loopback HOST:PORT of a new served market with a stepped clock; see `nmsim_market`."""
+def _nmsim_addresses(request: pytest.FixtureRequest) -> Iterator[tuple[str, str]]:
     from nmsim.gateway.server import Server, Settings
     from nmsim.gateway.storage.setup import Setup
     from nmsim.market.market import read_market
@@ -80,11 +79,23 @@ def nmsim_address(request: pytest.FixtureRequest) -> Iterator[str]:
     chosen = _chosen(request)
     placed = {key: chosen.pop(key) for key in ("runtime", "ray_address", "router") if key in chosen}
     settings = Settings("embedded", speed=0, default_symbol=chosen.get("symbols") is None)
-    settings = settings._replace(**placed)
+    settings = settings._replace(fix_port=0, **placed)
     with _plainly("pytest.mark.nmsim: "):
         server = Server(Setup(*read_market(**chosen)), None, settings)
     with server.in_background() as address:
-        yield address
+        yield address, server.fix_address
+
+
+@pytest.fixture
+def nmsim_address(_nmsim_addresses: tuple[str, str]) -> str:
+    """The loopback HOST:PORT of a new served market with a stepped clock; see `nmsim_market`."""
+    return _nmsim_addresses[0]
+
+
+@pytest.fixture
+def nmsim_fix_address(_nmsim_addresses: tuple[str, str]) -> str:
+    """The HOST:PORT at which the market of `nmsim_address` accepts FIX sessions."""
+    return _nmsim_addresses[1]
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from nmsim.jobs.engine_build import build
 _COMMANDS = (
     *("demo", "run", "serve", "admin", "trade", "watch", "protos", "inspect", "replay", "simulate"),
     *("calibrate", "realism", "pilot", "audit", "explain", "report", "compare", "conform"),
-    "compare-routers",
+    *("compare-routers", "fix-dictionary"),
 )
 
 

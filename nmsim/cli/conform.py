@@ -3,6 +3,7 @@ from __future__ import annotations
 import shlex
 import sys
 from contextlib import redirect_stdout
+from functools import partial
 
 import click
 import msgspec
@@ -23,9 +24,25 @@ from nmsim.routing.router import Router
 @click.option("--list", "as_list", is_flag=True, help="List the cases instead of playing them.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @click.option("--out", metavar="DIR", help="Write the run folder of the one trial in --case.")
+@click.option(
+    "--fix", metavar="HOST:PORT", help="Send the parents to a router that takes FIX here."
+)
+@click.option(
+    "--fix-port",
+    type=click.IntRange(1, 65535),
+    metavar="N",
+    help="With --fix, the loopback port on which that router finds the venues.",
+)
 @force_option
 def conform(
-    name: str | None, case: str | None, as_list: bool, as_json: bool, out: str | None, force: bool
+    name: str | None,
+    case: str | None,
+    as_list: bool,
+    as_json: bool,
+    out: str | None,
+    fix: str | None,
+    fix_port: int | None,
+    force: bool,
 ) -> None:
     """Put a router through the conformance suite, and name the rule of each failure.
 
@@ -36,6 +53,16 @@ def conform(
     from nmsim.conformance.trial import choose_trials
 
     trials = choose_trials(case)
+    if fix is not None or fix_port is not None:
+        from nmsim.remote.fix_conformance import playable, run_over_fix
+
+        if not fix or not fix_port or name or out:
+            raise FieldError("it goes with --fix-port, and with neither FILE nor --out", "--fix")
+        host, _, port = fix.rpartition(":")
+        if not host or not port.isdecimal() or int(port[:9]) > 65535:
+            raise FieldError("write it as HOST:PORT", "--fix")
+        if not (trials := playable(trials)):
+            raise FieldError("it is not played over FIX; see --list with --fix", "--case")
     if as_list:
         cases = {each.case.name: each.case.about for each in trials}
         lines = "\n".join(f"{each:<26} {about}" for each, about in cases.items())
@@ -47,18 +74,21 @@ def conform(
     # What a router prints must not end up in the JSON.
     with redirect_stdout(sys.stderr if as_json else sys.stdout):
         router = Router if name is None else load_router(name, "the router")
-        if len(trials) == 1:
+        if fix and fix_port:
+            address = host.strip("[]"), int(port)
+            verdict = run_over_fix(address, fix_port, trials, partial(click.echo, err=True))
+        elif len(trials) == 1:
             verdict, story = run_one(router, trials[0], out, force)
         else:
             verdict = run_trials(router, trials)
-    label = "built-in" if router is Router else router.__name__
+    label = fix or ("built-in" if router is Router else router.__name__)
     if as_json:
         counts = {"passed": len(trials) - verdict.failed, "failed": verdict.failed}
         result = {"router": label, **counts, "failures": verdict.failures}
         click.echo(msgspec.json.encode(result | ({"story": story} if story else {})))
     else:
         click.echo("\n".join([*story, *verdict.lines(), f"{label}: {verdict.tally()}"]))
-        if verdict.failures and not story:
+        if verdict.failures and not story and not fix:
             words = ["nmsim", "conform", *filter(None, [name]), "--case", verdict.failures[0].trial]
             click.echo(f"To see one: {shlex.join(words)}")
     sys.exit(1 if verdict.failures else 0)

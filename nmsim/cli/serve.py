@@ -49,6 +49,7 @@ _log = logging.getLogger("nmsim")
 @click.command(context_settings={"show_default": True})
 @click.option("--host", default="127.0.0.1", help="Beyond loopback it needs --tokens.")
 @click.option("--port", type=_PORT, default=50051, metavar="N", help="0 takes a free one.")
+@click.option("--fix-port", type=_PORT, metavar="N", help="Accept FIX 4.2 sessions too.")
 @runtime_option(None, "Where the nodes run; the cluster file's placement, ray, by default.")
 @ray_address_option
 @click.option(
@@ -109,6 +110,7 @@ _log = logging.getLogger("nmsim")
 def serve(
     host: str,
     port: int,
+    fix_port: int | None,
     runtime: str | None,
     ray_address: str | None,
     files: tuple[str, ...],
@@ -169,6 +171,7 @@ def serve(
             Limits(max_rate, max_open_orders, max_backlog),
             router,
             risk=risk,
+            fix_port=fix_port,
             snapshot_every=snapshot_every,
         )
         Server(setup, source, settings).run(lambda address: click.echo(f"listening on {address}"))

@@ -22,6 +22,8 @@ _KINDS = {
         "ROUTER-1",
         "Children are for no more than `parent.unrouted`, and rest only if `parent.may_rest`.",
     ),
+    "overfilled": ("ROUTER-1", "Children are for no more than the parent has left."),
+    "wrong_side": ("ROUTER-1", "Every child is on its parent's side."),
     "beyond_limit": ("NMS-10", "Every child is priced at or within its parent's limit."),
     "false_trade_at_iso": (
         "PILOT-5",
@@ -56,7 +58,7 @@ _OTHER_FINDING = "The audit finds nothing. docs/rules.md has the rule."
 _INCREMENT_RULES = ("NMS-1", "PILOT-1")
 
 # Kind, message, and the rule if it is not the kind's own.
-_Fault = tuple[str, str, str | None]
+Fault = tuple[str, str, str | None]
 
 
 class Failure(msgspec.Struct, frozen=True):
@@ -67,9 +69,12 @@ class Failure(msgspec.Struct, frozen=True):
     right: str
 
 
-def judge(played: Played, findings: Iterable[Finding]) -> list[Failure]:
+def judge(
+    played: Played, findings: Iterable[Finding], known: Iterable[Fault] = ()
+) -> list[Failure]:
     """The first failure of each kind. Shares left untaken are not blamed on top of their cause."""
     faults = [
+        *known,
         *_errors(played),
         *(
             (each.kind, each.message, None if each.rule == "ROUTER-2" else each.rule)
@@ -88,7 +93,7 @@ def judge(played: Played, findings: Iterable[Finding]) -> list[Failure]:
     return list(failures.values())
 
 
-def _errors(played: Played) -> Iterator[_Fault]:
+def _errors(played: Played) -> Iterator[Fault]:
     for error in played.errors:
         kind = "bad_child" if isinstance(error.__cause__, InputError) else "exception"
         if kind == "bad_child" and "beyond the parent's limit" in str(error):
@@ -96,13 +101,13 @@ def _errors(played: Played) -> Iterator[_Fault]:
         yield kind, str(error), None
 
 
-def _off_increment(played: Played) -> Iterator[_Fault]:
+def _off_increment(played: Played) -> Iterator[Fault]:
     for each in played.reports:
         if each.parent and each.event == "rejected" and each.rule in _INCREMENT_RULES:
             yield "off_increment", f"{each.venue} rejected {each.order}: {each.reason}", each.rule
 
 
-def _traded_through(played: Played) -> Iterator[_Fault]:
+def _traded_through(played: Played) -> Iterator[Fault]:
     """A quote-only venue fills whatever it is sent, and the audit does not hold that against it."""
     worst = played.trial.worst()
     if worst is None or not (left := _left_within(played, worst)):
@@ -113,7 +118,7 @@ def _traded_through(played: Played) -> Iterator[_Fault]:
             yield "trade_through", f"{each.order} traded {fill}, and left {left}", None
 
 
-def _never_ends(played: Played) -> Iterator[_Fault]:
+def _never_ends(played: Played) -> Iterator[Fault]:
     for order in played.never_ended:
         yield "never_ends", f"{order.id} was still open after {PATIENCE // MINUTE} minutes", None
     for order in played.parents:
@@ -122,7 +127,7 @@ def _never_ends(played: Played) -> Iterator[_Fault]:
             yield "never_ends", message, None
 
 
-def _untaken(played: Played) -> Iterator[_Fault]:
+def _untaken(played: Played) -> Iterator[Fault]:
     filled, owed = sum(each.filled for each in played.parents), played.trial.case.owed
     if filled >= owed:
         return

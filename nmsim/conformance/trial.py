@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -114,7 +114,7 @@ class CaseMarket:
             # As the last parent finds them: its own fills may move them later.
             bands = [state.bands for state in self._session.states]
             self._send(steps)
-            routed = any(map(_is_for_a_parent, _flattened(steps[0])))
+            routed = any(map(is_for_a_parent, _flattened(steps[0])))
             self._wait(PATIENCE if routed else _BETWEEN_STEPS)
         reports = self.stepper.since(0).reports
         played = [self._outcome(*each, reports) for each in zip(self._trials, bands, strict=True)]
@@ -144,8 +144,10 @@ class CaseMarket:
                 self._down ^= {words}
         else:
             for trial, step in zip(self._trials, steps, strict=True):
-                self.stepper.submit(self._session.parser.read(verb, _words(trial, step)))
-                if verb == "order" and _is_for_a_parent(step):
+                self.stepper.submit(
+                    self._session.parser.read(verb, words_in(trial, step, trial.symbol))
+                )
+                if verb == "order" and is_for_a_parent(step):
                     self._parents[trial.symbol].append(trial.id(step.words["id"]))
 
     def _outcome(self, trial: Trial, bands: Notice | None, reports: Iterable[Report]) -> Played:
@@ -182,20 +184,20 @@ class CaseMarket:
         ]
 
 
-def _words(trial: Trial, step: Step) -> object:
+def words_in(trial: Trial, step: Step, symbol: str) -> Any:
     if step.verb in ("halt", "resume"):
-        return trial.symbol
+        return symbol
     if step.verb == "cancel":
         return trial.id(step.words)
     words = {key: value for key, value in step.words.items() if value is not None}
     if "id" in words:
         words["id"] = trial.id(words["id"])
-    return words if step.verb == "replace" else words | {"symbol": trial.symbol}
+    return words if step.verb == "replace" else words | {"symbol": symbol}
 
 
 def _flattened(step: Step) -> Iterator[Step]:
     yield from step.words if step.verb == "together" else [step]
 
 
-def _is_for_a_parent(step: Step) -> bool:
+def is_for_a_parent(step: Step) -> bool:
     return step.verb == "replace" or (step.verb == "order" and step.words["venue"] == "ROUTER")

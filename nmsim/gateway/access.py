@@ -20,6 +20,7 @@ from nmsim.v1.protocol import TEAM_HEADER
 # The simulated traders' orders go by this team's name.
 FLOW_TEAM = "sim"
 _SHORTEST_TOKEN = 16
+_SHORTEST_PASSWORD = 10
 _TEAM_NAME = re.compile(r"[A-Za-z0-9_.-]{1,32}")
 
 
@@ -29,10 +30,16 @@ class Caller(NamedTuple):
     operator: bool
 
 
+class _FixLogon(Fields, frozen=True):
+    sender: str
+    password: str
+
+
 class _Team(Fields, frozen=True):
     token: str
     control: Flag = Flag(0)
     operator: Flag = Flag(0)
+    fix: tuple[_FixLogon, ...] = ()
 
 
 class _Tokens(Fields, frozen=True):
@@ -53,6 +60,8 @@ def _hashed(token: str) -> bytes:
 class Access:
     def __init__(self, tokens_file: str | None) -> None:
         self._callers: dict[bytes, Caller] = {}
+        # By SenderCompID, the team and its password's hash.
+        self._senders: dict[str, tuple[str, bytes]] = {}
         if tokens_file is None:
             return
         file = YamlFile(tokens_file)
@@ -71,9 +80,28 @@ class Access:
                     )
                 if _hashed(team.token) in self._callers:
                     raise FieldError("another team has the same one", "token")
+            for place, logon in enumerate(team.fix):
+                with file.at("teams", name, "fix", place):
+                    self._add_sender(name, logon)
             self._callers[_hashed(team.token)] = Caller(
                 name, bool(team.control), bool(team.operator)
             )
+
+    def _add_sender(self, team: str, logon: _FixLogon) -> None:
+        check_team_name(logon.sender, "sender")
+        if logon.sender in self._senders:
+            raise FieldError("it is listed twice", "sender")
+        if not re.fullmatch(f"[!-~]{{{_SHORTEST_PASSWORD},}}", logon.password):
+            problem = f"use {_SHORTEST_PASSWORD} or more ASCII characters, with no space"
+            raise FieldError(problem, "password")
+        self._senders[logon.sender] = team, _hashed(logon.password)
+
+    def fix_team(self, sender: str, password: str) -> str | None:
+        """None if it may not log on."""
+        if not self._callers:
+            return sender if _TEAM_NAME.fullmatch(sender) and sender != FLOW_TEAM else None
+        team, hashed = self._senders.get(sender, ("", b""))
+        return team if _hashed(password) == hashed else None
 
     def teams(self) -> list[str]:
         return [caller.team for caller in self._callers.values()]

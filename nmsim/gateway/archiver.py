@@ -15,7 +15,7 @@ from typing import NamedTuple
 import msgspec
 
 from nmsim.gateway.market_snapshot import Capture
-from nmsim.gateway.report_log import joined
+from nmsim.gateway.report_log import ReportLog, joined
 from nmsim.gateway.served_market import ServedMarket
 from nmsim.gateway.storage import snapshots
 from nmsim.gateway.storage.journal import Journal
@@ -65,6 +65,20 @@ class _Leaving:
                 del team.requests[id]
 
 
+class _LeavingLog:
+    """The messages that a FIX session has been sent."""
+
+    def __init__(self, log: ReportLog) -> None:
+        self.log = log
+        self.chunks = log.unstored()
+
+    def rows(self) -> Finished:
+        return Finished(self.log.name, {}, joined(self.chunks), {})
+
+    def drop(self, served: ServedMarket) -> None:
+        self.log.drop_stored(len(self.chunks))
+
+
 class Archiver:
     def __init__(self, served: ServedMarket, journal: Journal | None, every: int) -> None:
         """Without a journal there are no snapshots."""
@@ -73,7 +87,7 @@ class Archiver:
         self._every = self._between_snapshots = every
         self._thread = ThreadPoolExecutor(1, "nmsim-archiver")
         self._work: Future[Outcome] | None = None
-        self._leaving: list[_Leaving] = []
+        self._leaving: list[_Leaving | _LeavingLog] = []
         # The market's activity when it last began, and at its last snapshot.
         self._began = self.in_snapshot = served.activity()
 
@@ -103,11 +117,14 @@ class Archiver:
                 problem = f"your router holds something that pickle cannot keep: {error}"
         served.session.forget(served.order_entry.others_ended)
         served.order_entry.others_ended = []
-        self._leaving = list(map(_Leaving, served.teams.values()))
+        logs = [_LeavingLog(session.log) for session in served.fix.all()]
+        self._leaving = [*map(_Leaving, served.teams.values()), *logs]
         self._work = self._thread.submit(self._write, self._leaving, capture, problem)
         return self._work
 
-    def _write(self, leaving: list[_Leaving], capture: Capture | None, problem: str) -> Outcome:
+    def _write(
+        self, leaving: list[_Leaving | _LeavingLog], capture: Capture | None, problem: str
+    ) -> Outcome:
         stored = False
         try:
             if self._journal is not None:

@@ -69,6 +69,7 @@ def replay_journal(
             if day and not setup.start - setup.start % DAY <= day <= end:
                 raise InputError(f"{path}: the market's clock was never in {date}")
         served = ServedMarket(setup, Embedded(setup.cluster, served_router(router)), store)
+        served.fix.client_ids = {}
         if snapshot is not None:
             restore(served, snapshot)
         recorder = RunWriter(served.session, folder, began, day=day)
@@ -79,6 +80,8 @@ def replay_journal(
         served.session.advance(max(end, served.session.now))
     facts: dict[str, object] = {"warnings": warnings}
     facts["input_events"] = served.session.inputs - before[0]
+    if served.fix.client_ids:
+        facts["client_ids"] = served.fix.client_ids
     # Two teams' accounts, added up, would be nobody's.
     traders = [team for team in served.teams.values() if team.orders.placed]
     if len(traders) != 1 or setup.source.startswith("simulated"):

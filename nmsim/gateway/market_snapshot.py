@@ -41,6 +41,7 @@ class Capture:
                 if id not in ended
             },
             "speed": served.speed,
+            "fix": [(list(each.key), each.whole()) for each in served.fix.all()],
             "held": sorted(served.held),
             "teams": {name: _of_team(team) for name, team in served.teams.items()},
         }
@@ -120,6 +121,8 @@ def restore(served: ServedMarket, snapshot: Snapshot) -> None:
     for id, to in kept["simulated_orders"].items():
         session.remember(id, Destination(*to))
     served.speed, served.held = kept["speed"], set(kept["held"])
+    for key, state in kept["fix"]:
+        served.fix.redo(key, state)
     for name, each in kept["teams"].items():
         _restore_team(served, served.team(name), each)
     session.advance(snapshot.time)

@@ -75,6 +75,9 @@ class OrderEntry:
         self.bring_back = bring_back
         # The simulated traders' orders that have ended, until this is taken away.
         self.others_ended: list[str] = []
+        # The teams that trade over FIX; and their events, each with its team, id and number.
+        self.watched: set[str] = set()
+        self.of_watched: list[tuple[str, str, OrderEvent, int]] = []
         self.nodes = nodes
         self.teams: dict[str, TeamOrders] = {}
         # By team, until it is taken away to be published.
@@ -113,6 +116,8 @@ class OrderEntry:
     def _enter(self, risk: RiskChecks, order: TeamOrder) -> None:
         to, new = order.destination, order.request
         price = valued_at(self.session.states[to.symbol], order, new.price)
+        if isinstance(new, NewOrder) and not new.price:
+            price = max(price, new.instructions.stop)
         why = risk.refusal(order, new.qty, new.price, price)
         if why is None:
             risk.orders.expose(order, new.qty, max(price, 1))
@@ -169,6 +174,8 @@ class OrderEntry:
                 self.bring_back(team, [own])
                 order = orders.recent.get(own)
             orders.note(order, event, security)
+            if self.watched and team in self.watched:
+                self.of_watched.append((team, own, event, orders.count))
             pending = self.pending.get(team)
             if pending is None:
                 pending = self.pending[team] = PendingReports()

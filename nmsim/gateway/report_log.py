@@ -16,7 +16,7 @@ Chunk = tuple[int, int, bytes]
 
 class ReportLog:
     def __init__(self, team: str, store: Store) -> None:
-        self._team = team
+        self.name = team
         self._store = store
         self._chunks: list[Chunk] = []
         self.last = 0
@@ -29,7 +29,7 @@ class ReportLog:
         """The next reports, ready to send, and the number of the last of them."""
         parts, size = [], 0
         while number < self.last and size < most_bytes:
-            first, last, data = self._chunk_with(number + 1)
+            first, last, data = self.chunk_with(number + 1)
             if skip := number + 1 - first:
                 chunk = trading_pb2.StreamReportsResponse.FromString(data)
                 del chunk.reports[:skip]
@@ -42,19 +42,19 @@ class ReportLog:
         found, first, last = {}, 0, 0
         for number in sorted(numbers):
             if number > last:
-                first, last, data = self._chunk_with(number)
+                first, last, data = self.chunk_with(number)
                 reports = trading_pb2.StreamReportsResponse.FromString(data).reports
             found[number] = orders_pb2.Report()
             found[number].CopyFrom(reports[number - first])  # or it would keep its whole chunk
         return found
 
-    def _chunk_with(self, number: int) -> Chunk:
+    def chunk_with(self, number: int) -> Chunk:
         chunks = self._chunks
         if chunks and number >= chunks[-1][0]:
             return chunks[-1]
         if at := bisect_right(chunks, (number + 1,)):
             return chunks[at - 1]
-        return self._store.reports(self._team, number)
+        return self._store.reports(self.name, number)
 
     def unstored(self) -> list[Chunk]:
         return self._chunks[:]

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from nmsim.gateway.commands import read_batch
+from nmsim.gateway.fix_sessions import FixSessions
 from nmsim.gateway.order_entry import Command, MassCancel, OrderEntry, ids_in
 from nmsim.gateway.report_log import REPORTS_A_CHUNK
 from nmsim.gateway.risk import RiskLimits
@@ -48,6 +49,9 @@ class ServedMarket:
         self.limits_of: Callable[[str], dict[str, int]] | None = None
         # While a journal's own reports are being checked, they take the place of new ones.
         self.holds_reports = False
+        self.fix = FixSessions(store)
+        # Turns what has happened into FIX messages, which go into the same record.
+        self.before_record: Callable[[], None] | None = None
         self._published = self._no_inputs = self._recorded_inputs = 0
         # Each chunk of reports since the last record: its team, first number, count and bytes.
         self._unrecorded: list[tuple[str, int, int, bytes]] = []
@@ -87,6 +91,11 @@ class ServedMarket:
     def take_record(self) -> tuple[list[Entry], bool]:
         """All that has happened since the last one; and whether that includes a report."""
         self.publish()
+        if self.before_record is not None:
+            self.before_record()
+        for key, session in self.fix.changed.items():
+            self.entries.append(("fix", self.session.now, key, session.changes()))
+        self.fix.changed.clear()
         record, reports, now = self.entries, self._unrecorded, self.session.now
         self.entries, self._unrecorded = [], []
         self._no_inputs += self.session.inputs == self._recorded_inputs
@@ -124,6 +133,8 @@ class ServedMarket:
             self.set_limits(self.team(details[0]), details[1])
         elif kind == "kill":
             self.kill(self.team(details[0]), details[1])
+        elif kind == "fix":
+            self.fix.redo(*details)
         elif kind == "recall":
             self._take_back(self.team(details[0]), details[1])
         else:

@@ -24,6 +24,7 @@ from nmsim.gateway.admin_service import AdminService
 from nmsim.gateway.archiver import INPUTS_BETWEEN, Archiver
 from nmsim.gateway.calls import Service
 from nmsim.gateway.control_service import ControlService
+from nmsim.gateway.fix.acceptor import Acceptor
 from nmsim.gateway.limits import MAX_MESSAGE_BYTES, Limits, Refused
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.market_data_service import MarketDataService
@@ -74,6 +75,7 @@ class Settings(NamedTuple):
     default_symbol: bool = False
     risk: str | None = None
     snapshot_every: int = INPUTS_BETWEEN
+    fix_port: int | None = None
 
 
 class Server:
@@ -81,13 +83,15 @@ class Server:
 
     def __init__(self, setup: Setup, source: Source | None, settings: Settings) -> None:
         self._source = source
+        # HOST:PORT, once it listens for FIX.
+        self.fix_address = ""
         self._settings = settings
         self._permissions = Permissions(settings.tokens, settings.risk)
         self._permissions.access.check_host(settings.host)
         self._credentials = settings.tls and _credentials(*settings.tls)
         if not self._credentials and not is_loopback(settings.host):
             _log.warning("without --tls-cert, tokens and orders cross the network in the clear")
-        for port in (settings.port, settings.metrics_port):
+        for port in (settings.port, settings.metrics_port, settings.fix_port):
             _check_free(settings.host, port or 0)
         setup = replace(setup, id=uuid.uuid4().hex, router=router_name(settings.router))
         with contextlib.ExitStack() as stack:
@@ -134,9 +138,10 @@ class Server:
             settings.speed,
             settings.limits,
         )
+        trading = TradingService(market, permissions, self._served.setup.id)
+        fix = Acceptor(market, permissions, trading)
         market.warm_up()
         server = grpc.aio.server(options=_CHANNEL_OPTIONS)
-        trading = TradingService(market, permissions, self._served.setup.id)
         services: dict[Any, Service] = {
             _service(trading_pb2): trading,
             _service(market_data_pb2): MarketDataService(market, permissions),
@@ -157,6 +162,11 @@ class Server:
         market.after_turn.append(lambda: failed.set() if market.failure else None)
 
         address = self._bind(server)
+        if settings.fix_port is not None:
+            tls = settings.tls and _tls_context(*settings.tls)
+            port = await fix.listen(settings.host.strip("[]"), settings.fix_port, tls)
+            self.fix_address = f"{address.rpartition(':')[0]}:{port}"
+            _log.info("FIX on %s", self.fix_address)
         await server.start()
         tasks = [asyncio.create_task(each) for each in (market.run(), stop.wait())]
         unwell = asyncio.create_task(_when(failed, checks))
@@ -169,6 +179,7 @@ class Server:
             market.stop()
         finally:
             trading.disconnects.stop()
+            fix.stop()
             await server.stop(0.2)
             for task in (*tasks, unwell):
                 task.cancel()
@@ -280,8 +291,14 @@ def _check_free(host: str, port: int) -> None:
 def _credentials(certificate: str, key: str) -> grpc.ServerCredentials:
     with open(certificate, "rb") as chain, open(key, "rb") as private:
         pair = private.read(), chain.read()
+    _tls_context(certificate, key)
+    return grpc.ssl_server_credentials([pair])
+
+
+def _tls_context(certificate: str, key: str) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     try:
-        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
+        context.load_cert_chain(certificate, key, password="")
     except ssl.SSLError:
         raise InputError(f"{certificate} and {key} are not a PEM certificate and its key") from None
-    return grpc.ssl_server_credentials([pair])
+    return context

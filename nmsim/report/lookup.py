@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from nmsim.inputs.errors import InputError
@@ -20,10 +21,12 @@ def find_order(run: Run, wanted: str, symbol: str | None) -> tuple[str, str]:
     ranks: list[set[tuple[str, str]]] = [set(), set(), set()]
     similar: list[str] = []
     naming: set[str] = set()
+    over_fix = pa.array(run.summary.get("client_ids", {}).get(wanted, []), pa.string())
     for piece in run.scan("orders", ["symbol", "order", "parent", "instructions"]):
         rows = piece if symbol is None else piece.filter(pc.equal(piece["symbol"], symbol))
         ids = rows["order"]
         named = pc.or_(pc.equal(ids, wanted), pc.ends_with(ids, f":{wanted}"))
+        named = pc.or_(named, pc.is_in(ids, over_fix))
         for row in rows.filter(named).to_pylist():
             rank = 2 if row["parent"] else 0 if row["order"] == wanted else 1
             ranks[rank].add((row["symbol"], row["parent"] or row["order"]))

@@ -18,9 +18,10 @@ START = Date.parse("2016-11-01") + Moment.parse("10:00")
 class Served:
     """A server on a thread of this process."""
 
-    def __init__(self, stack, address):
+    def __init__(self, stack, server):
         self._stack = stack
-        self.address = address
+        self.address = stack.enter_context(server.in_background())
+        self.fix_address = server.fix_address
 
     def client(self, **options):
         client = self._stack.enter_context(Client(self.address, **{"reconnect_for": 5} | options))
@@ -47,7 +48,7 @@ def serve():
             setup = Setup(cluster, choose_symbols(cluster, symbols), start)
             server = Server(setup, source, Settings("embedded", speed=speed, **settings))
             stack = servers.enter_context(ExitStack())
-            return Served(stack, stack.enter_context(server.in_background()))
+            return Served(stack, server)
 
         yield serve
 

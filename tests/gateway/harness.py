@@ -52,6 +52,16 @@ def command(*arguments):
     )
 
 
+def npm_install(folder):
+    install = "npm install --prefer-offline --ignore-scripts --no-audit --no-fund --fetch-retries=0"
+    done = subprocess.run(install.split(), cwd=folder, capture_output=True, timeout=PATIENCE)
+    if done.returncode and any(
+        code in done.stderr for code in (b"ENOTFOUND", b"EAI_", b"ECONN", b"ENETUNREACH")
+    ):
+        pytest.skip("npm cannot reach its registry")
+    assert done.returncode == 0, done.stderr
+
+
 def order(id="a", **changes):
     fields = {"venue": "BZX", "side": orders_pb2.SIDE_BUY, "qty": 100, "price": "10.00"}
     return orders_pb2.Order(id=id, **fields | changes)

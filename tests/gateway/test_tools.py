@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 from google.protobuf.descriptor_pb2 import FileDescriptorProto, FileDescriptorSet
 
-from gateway.harness import NMSIM, PATIENCE, command
+from gateway.harness import NMSIM, PATIENCE, command, npm_install
 
 ROOT = Path(__file__).parents[2]
 PROTOS = sorted((ROOT / "protos").rglob("*.proto"))
@@ -126,13 +126,7 @@ def test_the_benchmark_runs():
 def test_the_node_example_trades(serve, tmp_path):
     folder = tmp_path / "node"
     shutil.copytree(ROOT / "examples" / "node", folder, ignore=lambda *_: ["node_modules"])
-    install = "npm install --prefer-offline --ignore-scripts --no-audit --no-fund --fetch-retries=0"
-    done = subprocess.run(install.split(), cwd=folder, capture_output=True, timeout=PATIENCE)
-    if done.returncode and any(
-        code in done.stderr for code in (b"ENOTFOUND", b"EAI_", b"ECONN", b"ENETUNREACH")
-    ):
-        pytest.skip("npm cannot reach its registry")
-    assert done.returncode == 0, done.stderr
+    npm_install(folder)
     command("protos", folder / "protos")
     server = serve({"name": "ABC", "group": "G3"})
     maker = server.client(team="maker")

@@ -1,0 +1,1 @@
+"""FIX order entry and market data on the served market. docs/fix.md is its manual."""

@@ -1,0 +1,329 @@
+"""FIX sessions' orders. Requests become batches, as over gRPC, and events become reports.
+
+All of it runs within the market's turns, so a message is journalled with what caused it.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from nmsim.fix.dialects.cboe import CBOE
+from nmsim.fix.dialects.nyse import NYSE
+from nmsim.fix.dialects.orders import Unfit, spellings_of, words_of
+from nmsim.fix.dialects.table import Dialect
+from nmsim.fix.session import Connection, Sent
+from nmsim.fix.wire import encode, timestamp
+from nmsim.gateway.fix import executions
+from nmsim.gateway.fix.executions import cancel_reject, described, execution, reject_fields
+from nmsim.gateway.fix_sessions import FixOrder, FixSession, Key
+from nmsim.gateway.limits import Refused
+from nmsim.gateway.served_market import ServedMarket
+from nmsim.gateway.team import Team
+from nmsim.inputs.errors import InputError
+from nmsim.v1 import orders_pb2, trading_pb2
+from nmsim.v1.protocol import SIDES, instructions_from
+from nmsim_core.model import events, rules
+from nmsim_core.model.calendar import regular_hours
+from nmsim_core.model.events import OrderEvent
+from nmsim_core.model.instructions import ROUTE
+from nmsim_core.model.prices import dollars
+from nmsim_venues.catalogue import RULEBOOKS
+
+MOST_CLIENT_ID = 20
+_VENUES = {"BATS": "BZX", "XNYS": "NYSE"}
+_AUCTION_TIFS = ("2", "7")
+# Of the header and the trailer, those that say something of an order; and all the others.
+_KEPT_HEADER = (50, 115)
+_NOT_OF_THE_ORDER = frozenset((8, 9, 10, 34, 35, 37, 41, 43, 49, 50, 52, 56, 57, 97, 115, 116, 122))
+
+
+def dialect_of(target: str) -> Dialect:
+    return NYSE if target == "XNYS" else CBOE
+
+
+def venue_of(target: str) -> str:
+    return _VENUES.get(target, target)
+
+
+def symbol_in(served: ServedMarket, root: str, suffix: str) -> int:
+    parser = served.session.parser
+    for spelling in spellings_of(root, suffix):
+        try:
+            return parser.symbol(spelling)
+        except InputError:
+            continue
+    raise Unfit("symbol", f"unknown symbol {root[:20]} {suffix[:9]}".strip())
+
+
+class Desk:
+    def __init__(
+        self, served: ServedMarket, apply: Callable[[Team, trading_pb2.Batch], object]
+    ) -> None:
+        """`apply` holds a batch to its team's limits, and sends it."""
+        self._served = served
+        self._apply = apply
+        self.connections: dict[Key, Connection] = {}
+        cluster = served.setup.cluster
+        self._routing = {v.name for v in cluster.venues if ROUTE in RULEBOOKS[v.rulebook].offers}
+        served.order_entry.watched.update(served.fix.by_team)
+
+    def session(self, key: Key) -> FixSession:
+        self._served.team(key.team)
+        self._served.order_entry.watched.add(key.team)
+        return self._served.fix.session(key)
+
+    def send(self, session: FixSession, type: str, body: bytes, header: bytes = b"") -> None:
+        """A session that is away finds the gap when it logs on."""
+        connection, now = self.connections.get(session.key), time.time()
+        if connection is not None and connection.logged_on and not connection.closed:
+            connection.send(type, body, now, header)
+        else:
+            session.record(Sent(type, header, body, timestamp(now)))
+
+    def _report(
+        self,
+        session: FixSession,
+        type: str,
+        body: bytes,
+        order: FixOrder | None,
+        fill: bool = False,
+    ) -> None:
+        mpid = order and order.tags.get(115)
+        header = encode([(128, mpid)]) if mpid else b""
+        self.send(session, type, body, header)
+        for key, other in self._served.fix.by_team[session.key.team].items():
+            if key.copy and key.target == session.key.target and (fill or key.copy == "DROP"):
+                self.send(other, type, body, header)
+
+    def _report_alone(self, session: FixSession, order: FixOrder, more: dict[int, Any]) -> None:
+        """One that no event of the market's stands behind."""
+        dialect, id = dialect_of(session.key.target), f"S{session.epoch}-{session.next_out}"
+        body = execution(dialect, order, order.status, id, self._served.session.now, more)
+        if 20 in more:  # the answer to a status request is no news to a drop copy
+            self.send(session, "8", body)
+        else:
+            self._report(session, "8", body, order)
+
+    # Requests
+
+    def new_order(self, session: FixSession, fields: Mapping[int, str]) -> None:
+        dialect, team = dialect_of(session.key.target), self._served.team(session.key.team)
+        tags = {tag: fields[tag] for tag in fields if tag in dialect.terms or tag in _KEPT_HEADER}
+        order = FixOrder(fields[11], fields[11], "NONE", tags, pending=[])
+        try:
+            self._check_name(session, order.client_id)
+            command = self._order(session, tags)
+            # A ClOrdID may be used on each venue, and again once its order has ended.
+            while team.find([order.id]):
+                order.id += f"~{team.orders.placed}"
+            command.id, order.order_id = order.id, str(team.orders.placed + 1)
+            self._submit(team, session, trading_pb2.Command(order=command))
+        except Unfit as error:
+            order.status, order.order_id = executions.REJECTED, "NONE"
+            more = reject_fields(dialect, error.cause, str(error))
+            self._report_alone(session, order, more | {38: fields[38]})
+            return
+        if ignored := sorted(fields.keys() - tags.keys() - _NOT_OF_THE_ORDER):
+            tags[58] = f"tags that were ignored: {', '.join(map(str, ignored[:20]))}"
+        order.qty = order.leaves = command.qty
+        session.keep(order)
+        session.touch(order)
+
+    def _check_name(self, session: FixSession, client_id: str) -> None:
+        if len(client_id) > MOST_CLIENT_ID or not (client_id.isprintable() and client_id.strip()):
+            raise Unfit(rules.CONTRADICTION, f"ClOrdID is 1 to {MOST_CLIENT_ID} plain characters")
+        if client_id in session.named:
+            raise Unfit("duplicate", "an open order has that ClOrdID")
+
+    def _order(self, session: FixSession, tags: Mapping[int, str]) -> orders_pb2.Order:
+        market, venue = self._served.session, venue_of(session.key.target)
+        words = words_of(dialect_of(session.key.target), tags, session.key.team)
+        symbol = market.parser.securities[symbol_in(self._served, tags[55], tags.get(65, ""))]
+        if tags.get(59) == "R" and not regular_hours(market.now):
+            raise Unfit(rules.UNSUPPORTED, "TimeInForce 59=R is not modelled outside regular hours")
+        if venue == "ROUTER" and words.get("route") is False:
+            raise Unfit(rules.CONTRADICTION, "ROUTER has no book, so RoutingInst must route")
+        if words.pop("route", venue in self._routing) or None:
+            words["route"] = "super_aggressive" if tags.get(9303) == "S" else True
+        side, qty, price = words.pop("side"), words.pop("qty"), words.pop("price", None)
+        order = {"venue": venue, "symbol": symbol.name, "side": SIDES[side], "qty": qty}
+        return orders_pb2.Order(**order, price=price, instructions=instructions_from(words))
+
+    def _submit(self, team: Team, session: FixSession, *commands: trading_pb2.Command) -> None:
+        label = f"FIX {session.key.sender} {session.key.target}"
+        try:
+            self._apply(team, trading_pb2.Batch(commands=commands, session=label))
+        except InputError as error:
+            raise Unfit(rules.CONTRADICTION, str(error)) from None
+        except Refused as error:
+            raise Unfit("rate", str(error)) from None
+
+    def change(self, session: FixSession, type: str, fields: Mapping[int, str]) -> None:
+        """A cancel, a mass cancel or a replace."""
+        dialect = dialect_of(session.key.target)
+        original = fields.get(41, "")
+        order = session.named.get(original) or session.finished.get(original)
+        try:
+            if type == "F" and (7693 if dialect is CBOE else 37) in fields and not original:
+                return self._mass_cancel(session, dialect, fields)
+            if not original and 37 in fields:
+                order = next((o for o in session.open.values() if o.order_id == fields[37]), None)
+            if order is None:
+                raise Unfit("unknown", "no order of this session has that id")
+            if order.ended:
+                raise Unfit(rules.UNKNOWN_OR_LATE, "too late: the order is no longer open")
+            if type == "G" or fields[11] != original:
+                self._check_name(session, fields[11])
+            command = trading_pb2.Command(cancel=orders_pb2.Cancel(id=order.id))
+            replace = self._replace(session, order, fields) if type == "G" else None
+            command = command if replace is None else trading_pb2.Command(replace=replace)
+            self._submit(self._served.team(session.key.team), session, command)
+        except Unfit as error:
+            request, now = [fields[11], type], self._served.session.now
+            original = original or (order.client_id if order else "NONE")
+            body = cancel_reject(dialect, order, request, original, error.cause, str(error), now)
+            return self._report(session, "9", body, order)
+        order.pending.append([fields[11], "F" if replace is None else "G"])
+        session.keep(order)
+        session.touch(order)
+
+    def _replace(
+        self, session: FixSession, order: FixOrder, fields: Mapping[int, str]
+    ) -> orders_pb2.Replace | None:
+        """None if it is for no shares, and so is a cancel."""
+        dialect, team = dialect_of(session.key.target), session.key.team
+        given = {tag: fields[tag] for tag in fields if tag in dialect.terms}
+        # Cboe keeps the terms that are left out. The NYSE takes the whole order again.
+        kept = {t: order.tags[t] for t in order.tags if dialect is CBOE or t in (54, *_KEPT_HEADER)}
+        was, now = words_of(dialect, order.tags, team), words_of(dialect, kept | given, team)
+        qty, price = now["qty"] if 38 in given else 0, given.get(44, "")
+        if 38 in given and not qty:
+            return None
+        changed = [key for key in {*was, *now} - {"qty", "price"} if was.get(key) != now.get(key)]
+        changed += ["symbol"] * any(t in given and given[t] != order.tags.get(t) for t in (55, 65))
+        if changed:
+            text = f"a change of {', '.join(sorted(changed))} is not modelled"
+            raise Unfit(rules.UNSUPPORTED, text)
+        return orders_pb2.Replace(id=order.id, qty=qty, price=price)
+
+    def _mass_cancel(
+        self, session: FixSession, dialect: Dialect, fields: Mapping[int, str]
+    ) -> None:
+        which = "2" if dialect is CBOE else fields[37]
+        if which not in ("1", "2", "5"):
+            raise Unfit(rules.UNSUPPORTED, f"a mass cancel with 37={which[:9]} is not modelled")
+        symbol = symbol_in(self._served, fields[55], fields.get(65, "")) if 55 in fields else None
+        team = self._served.team(session.key.team)
+        theirs = self._served.fix.by_team[team.name].values() if which == "5" else [session]
+        for each in (each for each in theirs if each.key.target == session.key.target):
+            self.cancel_all(
+                each,
+                auctions=which == "2",
+                only=lambda order: (
+                    (which != "5" or order.tags.get(115) == fields.get(115))
+                    and symbol in (None, team.orders.open[order.id].destination.symbol)
+                ),
+            )
+
+    def cancel_all(
+        self, session: FixSession, auctions: bool, only: Callable[[FixOrder], bool] = bool
+    ) -> None:
+        """No limit on a team's rate stands in its way."""
+        team, batch = self._served.team(session.key.team), trading_pb2.Batch()
+        for order in session.open.values():
+            spared = not auctions and order.tags.get(59) in _AUCTION_TIFS
+            if order.id in team.orders.open and not spared and only(order):
+                batch.commands.add().cancel.id = order.id
+        if batch.commands:
+            self._served.apply(team, batch, self._served.read(team, batch))
+
+    def status(self, session: FixSession, fields: Mapping[int, str]) -> None:
+        more: dict[int, Any] = {20: "3"}
+        order = session.named.get(fields[11]) or session.finished.get(fields[11])
+        if order is None:
+            tags = {54: "1", 55: "NONE"} | {t: fields[t] for t in (54, 55) if t in fields}
+            order = FixOrder("", fields[11], "NONE", tags, executions.REJECTED)
+            text = "no open or recent order of this session has that ClOrdID"
+            more |= reject_fields(dialect_of(session.key.target), "unknown", text)
+        self._report_alone(session, order, more)
+
+    # Events
+
+    def report_events(self) -> None:
+        entry = self._served.order_entry
+        heard, entry.of_watched = entry.of_watched, []
+        for team, id, event, number in heard:
+            for session in self._served.fix.by_team.get(team, {}).values():
+                if (order := session.open.get(id)) is not None:
+                    session.forget_names(order)
+                    self._on_event(session, order, event, number)
+                    session.keep(order)
+                    session.touch(order)
+
+    def _on_event(
+        self, session: FixSession, order: FixOrder, event: OrderEvent, number: int
+    ) -> None:
+        dialect, kind = dialect_of(session.key.target), event.event
+        if not event.status:
+            if request := _answered(order, "F" if kind == events.CANCEL_REJECTED else "G"):
+                self._refuse(session, order, request, event.rule, event.reason, event.time)
+            return
+        original = _follow(order, event)
+        if (found := described(dialect, event, self._served.nodes)) is not None:
+            type, more = found
+            order.status = type if type in executions.ENDINGS else order.status
+            more[41] = original
+            if type == executions.NEW:
+                more[58] = more.get(58) or order.tags.get(58)
+            elif type == executions.PENDING_CANCEL:
+                asked = next((each[0] for each in order.pending if each[1] == "F"), None)
+                more |= {39: type} | ({11: asked, 41: order.client_id} if asked else {})
+            body = execution(dialect, order, type, str(number), event.time, more)
+            self._report(session, "8", body, order, kind == events.FILL)
+        # The venue's own answers to these will find no order here.
+        while order.ended and order.pending:
+            late = rules.UNKNOWN_OR_LATE, "too late: the order is no longer open"
+            self._refuse(session, order, order.pending.pop(0), *late, event.time)
+
+    def _refuse(
+        self,
+        session: FixSession,
+        order: FixOrder,
+        request: list[str],
+        rule: str,
+        reason: str,
+        when: int,
+    ) -> None:
+        dialect = dialect_of(session.key.target)
+        body = cancel_reject(dialect, order, request, order.client_id, rule, reason, when)
+        self._report(session, "9", body, order)
+
+
+def _answered(order: FixOrder, type: str) -> list[str] | None:
+    """Takes the earliest request of that type."""
+    request = next((each for each in order.pending if each[1] == type), None)
+    if request is not None:
+        order.pending.remove(request)
+    return request
+
+
+def _follow(order: FixOrder, event: OrderEvent) -> str | None:
+    """Brings the order up to an event. If that answers a request, gives its former ClOrdID."""
+    order.qty, order.filled, order.leaves = event.qty, event.filled, event.leaves
+    order.ended, request = event.status != events.OPEN, None
+    if event.event == events.FILL:
+        order.value = str(int(order.value) + event.last_qty * event.last_price)
+        order.status = executions.PARTLY_FILLED
+    elif event.event == events.REPLACED:
+        request = _answered(order, "G")
+        order.tags |= {38: str(event.qty)} | ({44: dollars(event.price)} if event.price else {})
+    elif event.event == events.CANCELLED and event.rule == rules.ON_REQUEST:
+        request = _answered(order, "F")
+    elif event.event == events.CANCELLED and event.rule == rules.ORDER_SIZE:
+        request = _answered(order, "G")
+    if request is None:
+        return None
+    original, order.client_id = order.client_id, request[0]
+    return original
