@@ -56,8 +56,10 @@ def conform(
     if fix is not None or fix_port is not None:
         from nmsim.remote.fix_conformance import playable, run_over_fix
 
-        if not fix or not fix_port or name or out:
-            raise FieldError("it goes with --fix-port, and with neither FILE nor --out", "--fix")
+        if not fix or not (fix_port or as_list):
+            raise FieldError("give both --fix and --fix-port", "--fix")
+        if name or out:
+            raise FieldError("it takes neither FILE nor --out", "--fix")
         host, _, port = fix.rpartition(":")
         if not host or not port.isdecimal() or int(port[:9]) > 65535:
             raise FieldError("write it as HOST:PORT", "--fix")

@@ -14,6 +14,7 @@ from nmsim.gateway.report_log import ReportLog
 from nmsim.gateway.storage.store import Store
 
 FINISHED_KEPT = 2_000
+CANCEL, REPLACE, RISK = "cancel", "replace", "RISK"
 # Stale market data is not worth sending again.
 _NOT_RESENT = ("W", "X", "f")
 
@@ -40,7 +41,8 @@ class FixOrder(msgspec.Struct, array_like=True):
     filled: int = 0
     leaves: int = 0
     value: str = "0"  # as text, since it may pass 64 bits
-    # Cancels and replaces that are on their way: each one's ClOrdID and MsgType.
+    # Cancels and replaces that are on their way: each one's ClOrdID, MsgType and
+    # OrigClOrdID, and what will answer it: CANCEL, REPLACE or RISK.
     pending: list[list[str]] = []
     ended: bool = False
 

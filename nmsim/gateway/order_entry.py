@@ -78,6 +78,8 @@ class OrderEntry:
         # The teams that trade over FIX; and their events, each with its team, id and number.
         self.watched: set[str] = set()
         self.of_watched: list[tuple[str, str, OrderEvent, int]] = []
+        # How many requests the risk checks have stopped.
+        self.blocked = 0
         self.nodes = nodes
         self.teams: dict[str, TeamOrders] = {}
         # By team, until it is taken away to be published.
@@ -143,6 +145,7 @@ class OrderEntry:
 
     def _block(self, to: Destination, message: Blocked | Refuse) -> None:
         self.session.block(to, message)
+        self.blocked += 1
         self.addressed.add(ROUTER)
 
     def submit(self, request: Request) -> None:

@@ -510,7 +510,7 @@ families:
           - >-
             Only a trade that sets the last sale elects, so an odd lot does not. It must reach the
             venue from the SIP after the order, and in regular hours. That holds for the venue's
-            own trades too.
+            own trades too. An order that is elected in a halt enters when trading resumes.
           - >-
             Orders that one sale elects enter in the order in which they came. A replace cannot
             change the stop price.

@@ -67,6 +67,7 @@ def run_over_fix(
         server = Server(Setup(*read_market(listed)), None, settings)
         with server.in_background() as address, Client(address, team=_TEAM) as client:
             tell(f"the venues are on {server.fix_address}, with symbols S1 to S{len(trials)}")
+            tell(f"waiting up to {_TO_CONNECT:.0f} seconds for the router")
             with _logged_on(router) as parents:
                 outcomes = [_play(client, parents, *each) for each in symbols.items()]
         replay_journal(str(journal / "journal.bin"), RunFolder(run), False)

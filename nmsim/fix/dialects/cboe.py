@@ -61,11 +61,18 @@ _TERMS = {
             "7": Value("at the close", {"tif": "close"}),
             "R": Value("regular hours only, taken only in those hours", {}),
             "5": Value("through the after hours session"),
-            **{code: Value(f"time in force {code}") for code in "6ETX"},
+            "6": Value("good till date"),
+            **{code: Value(f"time in force {code}") for code in "ETX"},
         },
     ),
     99: Tag("StopPx", "PRICE", "With 40=3 or 4.", term="stop"),
-    100: Tag("ExDestination", "STRING", "Only on ROUTER.", term="target", standing=OURS),
+    100: Tag(
+        "ExDestination",
+        "STRING",
+        "Only on ROUTER: a venue's name, or its TargetCompID.",
+        term="target",
+        standing=OURS,
+    ),
     211: Tag("PegDifference", "PRICEOFFSET", "Added to the peg's price, on either side."),
     439: Tag("ClearingFirm", "STRING", "The MPID, unless 115 gives it."),
     440: Tag("ClearingAccount", "STRING", "It has no effect."),
@@ -120,7 +127,11 @@ _TERMS = {
 }
 _OTHERS = {
     6: Tag("AvgPx", "PRICE"),
-    102: Tag("CxlRejReason", "INT", values=named(_0="too late", _1="unknown order", _2="other")),
+    102: Tag(
+        "CxlRejReason",
+        "INT",
+        values=named(_0="too late", _1="unknown order", _2="other", _3="already pending"),
+    ),
     103: Tag(
         "OrdRejReason",
         "INT",
@@ -129,7 +140,7 @@ _OTHERS = {
         ),
         standing=UNVERIFIED,
     ),
-    375: Tag("ContraBroker", "STRING", "The venue of a fill."),
+    375: Tag("ContraBroker", "STRING", "The venue of a fill: `BATS` is BZX, and `INET` is NASDAQ."),
     382: Tag("NoContraBrokers", "INT"),
     7693: Tag(
         "MassCancel",

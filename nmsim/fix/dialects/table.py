@@ -73,6 +73,9 @@ SIDE = Tag(
         "2": Value("sell", {"side": "sell"}),
         "5": Value("sell short", {"side": "sell_short"}),
         "6": Value("sell short exempt", {"side": "sell_short_exempt"}),
+        "3": Value("buy minus"),
+        "4": Value("sell plus"),
+        "7": Value("undisclosed"),
     },
 )
 # In both dialects' orders.
@@ -85,7 +88,12 @@ SHARED_TERMS = {
     55: Tag("Symbol", "STRING"),
     60: Tag("TransactTime", "UTCTIMESTAMP", "In a report, the market's time."),
     65: Tag("SymbolSfx", "STRING", "`BRK` with `B` is `BRK.B`."),
-    110: Tag("MinQty", "QTY", "Such an order is never routed.", term="min_qty"),
+    110: Tag(
+        "MinQty",
+        "QTY",
+        "Cboe ignores it unless the order is hidden or immediate, and not routable.",
+        term="min_qty",
+    ),
     111: Tag("MaxFloor", "QTY", "0 shows it all.", term="display_qty"),
     114: Tag("LocateReqd", "BOOLEAN", values={"N": Value("no", {}), "Y": Value("yes")}),
     526: Tag("SecondaryClOrdID", "STRING", "Your parent's id.", term="parent", standing=OURS),
@@ -126,7 +134,9 @@ COMMON = {
     58: Tag("Text", "STRING"),
     150: Tag("ExecType", "CHAR", values=_STATUSES | named(D="restated")),
     151: Tag("LeavesQty", "QTY"),
-    378: Tag("ExecRestatementReason", "INT", values=named(_3="repriced", _5="reduced")),
+    378: Tag(
+        "ExecRestatementReason", "INT", values=named(_3="repriced", _4="stop elected", _5="reduced")
+    ),
     434: Tag("CxlRejResponseTo", "CHAR", values=named(_1="cancel", _2="replace")),
     45: Tag("RefSeqNum", "INT"),
     372: Tag("RefMsgType", "STRING"),

@@ -6,7 +6,9 @@ All of it runs within the market's turns, so a message is journalled with what c
 from __future__ import annotations
 
 import time
+import zlib
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from nmsim.fix.dialects.cboe import CBOE
@@ -17,7 +19,7 @@ from nmsim.fix.session import Connection, Sent
 from nmsim.fix.wire import encode, timestamp
 from nmsim.gateway.fix import executions
 from nmsim.gateway.fix.executions import cancel_reject, described, execution, reject_fields
-from nmsim.gateway.fix_sessions import FixOrder, FixSession, Key
+from nmsim.gateway.fix_sessions import CANCEL, REPLACE, RISK, FixOrder, FixSession, Key
 from nmsim.gateway.limits import Refused
 from nmsim.gateway.served_market import ServedMarket
 from nmsim.gateway.team import Team
@@ -33,6 +35,9 @@ from nmsim_venues.catalogue import RULEBOOKS
 
 MOST_CLIENT_ID = 20
 _VENUES = {"BATS": "BZX", "XNYS": "NYSE"}
+_MOST_AT_CBOE = 999_999
+# The NYSE numbers a replaced order afresh, from here.
+_RENUMBERED = 10**12
 _AUCTION_TIFS = ("2", "7")
 # Of the header and the trailer, those that say something of an order; and all the others.
 _KEPT_HEADER = (50, 115)
@@ -90,16 +95,19 @@ class Desk:
         order: FixOrder | None,
         fill: bool = False,
     ) -> None:
-        mpid = order and order.tags.get(115)
-        header = encode([(128, mpid)]) if mpid else b""
-        self.send(session, type, body, header)
+        tags = order.tags if order else {}
+        header = encode([(128, tags[115])]) if 115 in tags else b""
+        # If the Logon had a SenderSubID, every message returns that one.
+        sub = encode([(57, tags[50])]) if 50 in tags and not session.key.sub else b""
+        self.send(session, type, body, sub + header)
         for key, other in self._served.fix.by_team[session.key.team].items():
             if key.copy and key.target == session.key.target and (fill or key.copy == "DROP"):
                 self.send(other, type, body, header)
 
     def _report_alone(self, session: FixSession, order: FixOrder, more: dict[int, Any]) -> None:
         """One that no event of the market's stands behind."""
-        dialect, id = dialect_of(session.key.target), f"S{session.epoch}-{session.next_out}"
+        dialect, whose = dialect_of(session.key.target), zlib.crc32(str([*session.key]).encode())
+        id = f"S{whose:08X}-{session.epoch}-{session.next_out}"
         body = execution(dialect, order, order.status, id, self._served.session.now, more)
         if 20 in more:  # the answer to a status request is no news to a drop copy
             self.send(session, "8", body)
@@ -114,6 +122,8 @@ class Desk:
         order = FixOrder(fields[11], fields[11], "NONE", tags, pending=[])
         try:
             self._check_name(session, order.client_id)
+            if 110 in tags and _ignores_min_qty(session, tags):
+                del tags[110]
             command = self._order(session, tags)
             # A ClOrdID may be used on each venue, and again once its order has ended.
             while team.find([order.id]):
@@ -147,6 +157,10 @@ class Desk:
             raise Unfit(rules.CONTRADICTION, "ROUTER has no book, so RoutingInst must route")
         if words.pop("route", venue in self._routing) or None:
             words["route"] = "super_aggressive" if tags.get(9303) == "S" else True
+        if venue in ("BZX", "EDGA") and words["qty"] > _MOST_AT_CBOE:
+            raise Unfit(rules.ORDER_SIZE, f"OrderQty is at most {_MOST_AT_CBOE}")
+        if "target" in words:
+            words["target"] = venue_of(words["target"])
         side, qty, price = words.pop("side"), words.pop("qty"), words.pop("price", None)
         order = {"venue": venue, "symbol": symbol.name, "side": SIDES[side], "qty": qty}
         return orders_pb2.Order(**order, price=price, instructions=instructions_from(words))
@@ -176,18 +190,36 @@ class Desk:
                 raise Unfit(rules.UNKNOWN_OR_LATE, "too late: the order is no longer open")
             if type == "G" or fields[11] != original:
                 self._check_name(session, fields[11])
+            if type == "F":
+                self._check_same(order, fields)
             command = trading_pb2.Command(cancel=orders_pb2.Cancel(id=order.id))
             replace = self._replace(session, order, fields) if type == "G" else None
             command = command if replace is None else trading_pb2.Command(replace=replace)
+            blocked = self._served.order_entry.blocked
             self._submit(self._served.team(session.key.team), session, command)
         except Unfit as error:
             request, now = [fields[11], type], self._served.session.now
             original = original or (order.client_id if order else "NONE")
             body = cancel_reject(dialect, order, request, original, error.cause, str(error), now)
-            return self._report(session, "9", body, order)
-        order.pending.append([fields[11], "F" if replace is None else "G"])
+            addressed = FixOrder("", "", "", {t: fields[t] for t in _KEPT_HEADER if t in fields})
+            return self._report(session, "9", body, order or addressed)
+        # A risk check's answer overtakes the venue's answers to earlier replaces.
+        answer = RISK if self._served.order_entry.blocked > blocked else REPLACE
+        answer = CANCEL if replace is None else answer
+        order.pending.append([fields[11], type, original or order.client_id, answer])
         session.keep(order)
         session.touch(order)
+
+    def _check_same(self, order: FixOrder, fields: Mapping[int, str]) -> None:
+        both = [
+            (each[54] == "1", symbol_in(self._served, each[55], each.get(65, "")))
+            for each in (
+                order.tags,
+                order.tags | {t: fields[t] for t in (54, 55, 65) if t in fields},
+            )
+        ]
+        if both[0] != both[1]:
+            raise Unfit(rules.CONTRADICTION, "the side or symbol is not the order's")
 
     def _replace(
         self, session: FixSession, order: FixOrder, fields: Mapping[int, str]
@@ -201,6 +233,16 @@ class Desk:
         qty, price = now["qty"] if 38 in given else 0, given.get(44, "")
         if 38 in given and not qty:
             return None
+        repriced = Decimal(now.get("price", 0)) != Decimal(was.get("price", 0))
+        if repriced and not price:
+            raise Unfit(rules.UNSUPPORTED, "Price (44) must be given again")
+        if repriced and "discretion" in was:
+            raise Unfit(
+                rules.UNSUPPORTED, "a new price for an order with discretion is not modelled"
+            )
+        unanswered = any(each[1] == "G" for each in order.pending)
+        if dialect is CBOE and unanswered and (repriced or now["qty"] >= was["qty"]):
+            raise Unfit("pending", "an earlier replace is still unanswered")
         changed = [key for key in {*was, *now} - {"qty", "price"} if was.get(key) != now.get(key)]
         changed += ["symbol"] * any(t in given and given[t] != order.tags.get(t) for t in (55, 65))
         if changed:
@@ -267,9 +309,12 @@ class Desk:
     ) -> None:
         dialect, kind = dialect_of(session.key.target), event.event
         if not event.status:
-            if request := _answered(order, "F" if kind == events.CANCEL_REJECTED else "G"):
+            refused = RISK if event.rule.startswith(RISK) else REPLACE
+            if request := _answered(order, CANCEL if kind == events.CANCEL_REJECTED else refused):
                 self._refuse(session, order, request, event.rule, event.reason, event.time)
             return
+        if kind == events.REPLACED and dialect is NYSE and _loses_its_place(order, event):
+            order.order_id = str(_RENUMBERED + number)
         original = _follow(order, event)
         if (found := described(dialect, event, self._served.nodes)) is not None:
             type, more = found
@@ -277,9 +322,12 @@ class Desk:
             more[41] = original
             if type == executions.NEW:
                 more[58] = more.get(58) or order.tags.get(58)
+            elif type == executions.REPLACED and not order.filled:
+                more[39] = type
             elif type == executions.PENDING_CANCEL:
-                asked = next((each[0] for each in order.pending if each[1] == "F"), None)
-                more |= {39: type} | ({11: asked, 41: order.client_id} if asked else {})
+                order.status = type
+                asked = next((each[0] for each in order.pending if each[3] == CANCEL), None)
+                more |= {11: asked, 41: order.client_id} if asked else {}
             body = execution(dialect, order, type, str(number), event.time, more)
             self._report(session, "8", body, order, kind == events.FILL)
         # The venue's own answers to these will find no order here.
@@ -297,13 +345,28 @@ class Desk:
         when: int,
     ) -> None:
         dialect = dialect_of(session.key.target)
-        body = cancel_reject(dialect, order, request, order.client_id, rule, reason, when)
+        body = cancel_reject(dialect, order, request, request[2], rule, reason, when)
         self._report(session, "9", body, order)
 
 
-def _answered(order: FixOrder, type: str) -> list[str] | None:
-    """Takes the earliest request of that type."""
-    request = next((each for each in order.pending if each[1] == type), None)
+def _ignores_min_qty(session: FixSession, tags: Mapping[int, str]) -> bool:
+    """Cboe heeds it only on an order that is not routable, and is hidden or immediate."""
+    if session.key.target not in ("BATS", "EDGA"):
+        return False
+    words = words_of(CBOE, tags, session.key.team)
+    pegged = tags[40] == "P" or words.get("type") == "supplemental_peg"
+    unseen = words.get("hidden", pegged) or words.get("tif") in ("ioc", "fok")
+    return not (unseen and words.get("route", not pegged and "iso" not in words) is False)
+
+
+def _loses_its_place(order: FixOrder, event: OrderEvent) -> bool:
+    price = Decimal(dollars(event.price)) if event.price else 0
+    return event.qty > order.qty or price != Decimal(order.tags.get(44, 0))
+
+
+def _answered(order: FixOrder, answer: str) -> list[str] | None:
+    """Takes the earliest request that waits for such an answer."""
+    request = next((each for each in order.pending if each[3] == answer), None)
     if request is not None:
         order.pending.remove(request)
     return request
@@ -315,14 +378,15 @@ def _follow(order: FixOrder, event: OrderEvent) -> str | None:
     order.ended, request = event.status != events.OPEN, None
     if event.event == events.FILL:
         order.value = str(int(order.value) + event.last_qty * event.last_price)
-        order.status = executions.PARTLY_FILLED
+        if order.status != executions.PENDING_CANCEL:
+            order.status = executions.PARTLY_FILLED
     elif event.event == events.REPLACED:
-        request = _answered(order, "G")
+        request = _answered(order, REPLACE)
         order.tags |= {38: str(event.qty)} | ({44: dollars(event.price)} if event.price else {})
     elif event.event == events.CANCELLED and event.rule == rules.ON_REQUEST:
-        request = _answered(order, "F")
+        request = _answered(order, CANCEL)
     elif event.event == events.CANCELLED and event.rule == rules.ORDER_SIZE:
-        request = _answered(order, "G")
+        request = _answered(order, REPLACE)
     if request is None:
         return None
     original, order.client_id = order.client_id, request[0]

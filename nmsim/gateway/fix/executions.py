@@ -26,6 +26,7 @@ _NEW_YORK = ZoneInfo("America/New_York")
 _CONTRA_BROKERS = {"BZX": "BATS", "NASDAQ": "INET"}
 _REJECT_REASONS = {"symbol": 1, rules.HOURS: 2, "unknown": 5, "duplicate": 6, "RISK": 3}
 _NYSE_TEXT = 40
+_UNDISCLOSED = "7"
 
 
 @lru_cache(maxsize=64)
@@ -53,6 +54,11 @@ def execution(
     fields: dict[int, Any] = {37: order.order_id, 11: order.client_id, 17: id, 20: "0", 150: kind}
     fields |= {39: order.status, 38: order.qty, 151: order.leaves, 14: order.filled, 60: when[:-6]}
     fields |= {tag: tags[tag] for tag in dialect.echoed if tag in tags}
+    if order.status == REJECTED:
+        # A client that validates would never see a report with a value that its dictionary lacks.
+        for tag in fields.keys() & dialect.echoed:
+            if (values := dialect.terms[tag].values) and fields[tag] not in values:
+                fields[tag] = _UNDISCLOSED if tag == 54 else None
     if dialect is CBOE:
         fields[6] = price_text(round(int(order.value) / order.filled)) if order.filled else "0"
     else:
@@ -81,7 +87,7 @@ def cancel_reject(
     fields |= {434: 1 if request[1] == "F" else 2, 58: text_of(dialect, cause, reason)}
     if dialect is CBOE:
         fields[39] = order.status if order else REJECTED
-        fields[102] = {rules.UNKNOWN_OR_LATE: 0, "unknown": 1}.get(cause, 2)
+        fields[102] = {rules.UNKNOWN_OR_LATE: 0, "unknown": 1, "pending": 3}.get(cause, 2)
     else:
         fields |= {39: REJECTED, 20009: utc_text(time), 20010: utc_text(time)}
     return encode(fields.items())
@@ -109,11 +115,13 @@ def described(
         return NEW if kind == events.ACCEPTED else REPLACED, fields
     if kind == events.REDUCED:
         return RESTATED, fields | {378: 5}
+    if event.rule == rules.STOP:
+        return (RESTATED, fields | {378: 4}) if kind == events.ELECTED else None
     # Cboe leaves out the moves of a peg, and the NYSE every change of price.
     moved = (
         kind in (events.POSTED, events.REPRICED) and event.rule and not event.instructions.pegged
     )
-    if cboe and (kind == events.ELECTED or moved or _is_unslid(event)):
+    if cboe and (moved or _is_unslid(event)):
         return RESTATED, fields | {378: 3}
     return None
 

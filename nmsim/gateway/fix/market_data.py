@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from nmsim.fix.dialects.orders import Unfit
@@ -17,6 +18,7 @@ from nmsim_core.model.tape import Nbbo, Notice, Quote, Trade
 
 MOST_REQUESTS = 100
 _BID, _OFFER, _TRADE = "012"
+_NEW, _CHANGE, _DELETE = range(3)
 _STATUSES = {tape.OPEN: 17, tape.HALTED: 2, tape.PAUSED: 2}
 _NOT_AVAILABLE = 18
 _ENTRIES_A_MESSAGE = 100
@@ -30,6 +32,8 @@ class _Request(NamedTuple):
     id: str
     symbols: list[int]
     types: set[str]
+    # The quotes that it has been sent, by symbol, type and market.
+    shown: dict[tuple[int, str, str], tuple[int, int]]
 
 
 class MarketData:
@@ -49,7 +53,7 @@ class MarketData:
             own.pop(id, None)
             return
         try:
-            request = _Request(session, id, *self._read(message, own))
+            request = _Request(session, id, *self._read(message, own), {})
         except Unfit as error:
             self._desk.send(session, "Y", encode([(262, id), (281, error.cause), (58, error)]))
             return
@@ -109,7 +113,7 @@ class MarketData:
         for own in self._requests.values() if entries or noticed else ():
             for request in own.values():
                 for symbol in request.symbols:
-                    wanted = [each for each in entries.get(symbol, ()) if each[0] in request.types]
+                    wanted = _changes(request, symbol, entries.get(symbol, ()))
                     for start in range(0, len(wanted), _ENTRIES_A_MESSAGE):
                         body = self._update(request, symbol, wanted[start:][:_ENTRIES_A_MESSAGE])
                         self._desk.send(request.session, "X", body)
@@ -120,18 +124,17 @@ class MarketData:
         state = self._served.session.states[symbol]
         standing = [*state.quotes.values(), state.nbbo, state.last_trade]
         found = [each for event in standing for each in self._entries_of(event)]
-        entries = [each for each in found if each[0] in request.types and each[2]]
+        entries = [each for _, each in _changes(request, symbol, found)]
         fields: list[tuple[int, Any]] = [(262, request.id), (55, state.security.name)]
         fields.append((268, len(entries)))
         for type, price, size, market in entries:
             fields += [(269, type), (270, price_text(price)), (271, size), (275, market)]
         return encode(fields)
 
-    def _update(self, request: _Request, symbol: int, entries: list[_Entry]) -> bytes:
+    def _update(self, request: _Request, symbol: int, entries: list[tuple[int, _Entry]]) -> bytes:
         name = self._served.session.states[symbol].security.name
         fields: list[tuple[int, Any]] = [(262, request.id), (268, len(entries))]
-        for type, price, size, market in entries:
-            action = 2 if not size else 0 if type == _TRADE else 1
+        for action, (type, price, size, market) in entries:
             fields += [(279, action), (269, type), (55, name)]
             fields += [(270, price_text(price)), (271, size)] if size else []
             fields.append((275, market))
@@ -145,3 +148,16 @@ class MarketData:
             fields |= {332: price_text(state.bands.high), 333: price_text(state.bands.low)}
         fields |= {58: state.state, 9001: state.security.group}
         return encode((fields | {9002: "Y" if state.short_sales_restricted else "N"}).items())
+
+
+def _changes(request: _Request, symbol: int, entries: Iterable[_Entry]) -> list[tuple[int, _Entry]]:
+    """Those that are news to it, each with its MDUpdateAction."""
+    changes = []
+    for entry in (each for each in entries if each[0] in request.types):
+        type, price, size, market = entry
+        was = request.shown.pop((symbol, type, market), None)
+        if size and type != _TRADE:
+            request.shown[symbol, type, market] = price, size
+        if was != ((price, size) if size else None):
+            changes.append((_NEW if was is None else _CHANGE if size else _DELETE, entry))
+    return changes

@@ -111,3 +111,75 @@ def test_market_data(market, log_on):
 def with_raw_body(peer, type, body):
     header = peer.framed(type, {}).split(b"\x01", 2)[2][:-7]
     return frame(header + body + b"\x01")
+
+
+def together(peer, *requests):
+    peer.socket.sendall(b"".join(peer.framed(*each) for each in requests))
+    return peer.drain()
+
+
+def test_pipelined_replaces_each_get_their_own_answer(serve, log_on, tmp_path):
+    (tmp_path / "risk.yaml").write_text("default: {order_qty: 500}")
+    market = serve(fix_port=0, risk=str(tmp_path / "risk.yaml"))
+    for target, why in (("XNYS", "RISK-1"), ("BATS", "unanswered")):
+        peer = log_on(market, target)
+        peer.order("a")
+        first, second = peer.terms("b", qty=200) | {41: "a"}, peer.terms("c", qty=900) | {41: "b"}
+        refused, replaced = together(peer, ("G", first), ("G", second))
+        assert column([refused, replaced], 11, 41, 38) == [("c", "b", None), ("b", "a", "200")]
+        assert why in refused[58] and replaced[39] == "5"
+
+
+def test_a_nyse_replace_is_the_whole_order_again(market, log_on):
+    peer = log_on(market, "XNYS")
+    (new,) = peer.order("a", qty=300)
+    assert column(peer.ask("G", peer.terms("b", price=None) | {41: "a"}), 35) == ["9"]
+    assert column(peer.ask("G", peer.terms("c") | {41: "a"}), 37) == [new[37]]
+    assert column(peer.ask("G", peer.terms("d", price="9.99") | {41: "c"}), 37) != [new[37]]
+
+
+def test_a_cancel_must_name_the_orders_side_and_symbol(market, log_on):
+    peer = log_on(market)
+    peer.order("a")
+    for wrong in ({54: 2}, {55: "ZZZ"}):
+        assert column(peer.ask("F", {11: "b", 41: "a", **wrong}), 35) == ["9"]
+
+
+def test_a_cancel_stays_pending_while_routed_shares_fill(market, log_on):
+    market.client().quote("NASDAQ", "9.90", "10.00")
+    peer = log_on(market)
+    reports = together(peer, ("D", peer.terms("a", qty=300)), ("F", {11: "b", 41: "a"}))
+    assert column(reports, 150, 39)[-3:] == [("6", "6"), ("1", "6"), ("4", "4")]
+
+
+def test_cboe_ignores_min_qty_on_a_routable_order(market, log_on):
+    client, peer = market.client(), log_on(market)
+    client.quote("NASDAQ", "9.90", "10.00", ask_size=500)
+    reports = peer.order("a", qty=500, more={110: 200})
+    assert "ignored: 110" in reports[0][58] and reports[-1][14] == "500"
+    client.order("s", "BZX", "sell", 100, "9.95")
+    assert peer.order("b", qty=500, more={110: 200, 59: 3, 9303: "B"})[-1][14] == "0"
+
+
+def test_a_reject_repeats_no_value_that_the_dictionary_lacks(market, log_on):
+    reports = log_on(market, "XNYS").order("a", side=9, more={59: 1, 18: "G"})
+    assert column(reports, 39, 54, 59, 18, 40) == [("8", "7", None, None, "2")]
+
+
+def test_sessions_never_share_an_exec_id(market, log_on):
+    peers = [log_on(market, more={50: sub}) for sub in "XY"]
+    assert len({each.order("a", more={55: "NONE"})[0][17] for each in peers}) == 2
+
+
+def test_updates_add_change_and_delete_only_what_is_there(market, log_on):
+    client, peer = market.client(), log_on(market)
+    body = b"262=r\x01263=1\x01264=1\x01267=2\x01269=0\x01269=1\x01146=1\x0155=ABC"
+    peer.socket.sendall(with_raw_body(peer, "V", body))
+    peer.drain()
+    for id in "ab":
+        client.order(id, "EDGA", "sell", 100, "10.05")
+    client.mass_cancel()
+    actions = []
+    while actions.count("2") < 2:
+        actions += [value for tag, value in peer.receive(60).pairs if tag == 279]
+    assert actions[:4] == ["0", "0", "1", "1"] and actions[-2:] == ["2", "2"]
