@@ -14,6 +14,8 @@ from nmsim.v1 import trading_pb2 as pb
 
 _AWAY_NUMBER = grpc.StatusCode.UNAVAILABLE.value[0]
 
+_SECONDS_TO_END = 1
+
 
 class _Ended(grpc.RpcError):
     """As gRPC tells of a server that is away."""
@@ -71,3 +73,10 @@ class AsyncAnswers:
 
     def close(self) -> None:
         self._call.cancel()
+
+    async def finish(self) -> None:
+        """Waits for its end, or gRPC would report that to a loop that may by then be closed."""
+        with contextlib.suppress(TimeoutError, asyncio.InvalidStateError, grpc.RpcError):
+            async with asyncio.timeout(_SECONDS_TO_END):
+                await self._call.done_writing()
+                await self._call.code()

@@ -32,6 +32,8 @@ class AsyncClient(Calls[Coroutine[Any, Any, list[Report]], Coroutine[Any, Any, C
         self._closed = True
         if self._holder is not None:
             self._holder.cancel()
+        idle, self._idle[:] = list(self._idle), []
+        await asyncio.gather(*(each.finish() for each in idle))
         await self._channel.close()
 
     async def orders(self, *, all: bool = False) -> dict[str, Report]:
