@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from nmsim.gateway.journal_warnings import JournalWarnings
 from nmsim.gateway.market_snapshot import restore
 from nmsim.gateway.recovery import replay_entries, replay_format_1
 from nmsim.gateway.served_market import ServedMarket
@@ -74,10 +75,15 @@ def replay_journal(
             restore(served, snapshot)
         recorder = RunWriter(served.session, folder, began, day=day)
         served.session.listeners.append(recorder.add)
-        played = (each for each in itertools.islice(entries(), count) if not _is_ahead(each, end))
+        played: Iterable[Entry] = (
+            each for each in itertools.islice(entries(), count) if not _is_ahead(each, end)
+        )
         before = [served.session.inputs]
-        warnings = _play(served, _counting(played, served, day, before), reader.format)
+        doubts = JournalWarnings(served.session, day)
+        played = doubts.noting_rows(_counting(played, served, day, before))
+        warnings = _play(served, played, reader.format)
         served.session.advance(max(end, served.session.now))
+    warnings += doubts.finish()
     facts: dict[str, object] = {"warnings": warnings}
     facts["input_events"] = served.session.inputs - before[0]
     if served.fix.client_ids:

@@ -185,8 +185,6 @@ class Server:
                 task.cancel()
             # gRPC's own tasks outlast its `stop`, and print a traceback if the loop cancels them.
             await asyncio.wait(asyncio.all_tasks() - {asyncio.current_task()} | {unwell}, timeout=2)
-            # Its poller thread may still be handing the loop the ends of cancelled streams.
-            await asyncio.sleep(0.02)
 
     def run(self, ready: Callable[[str], None]) -> None:
         """Until Ctrl-C or SIGTERM. If it has files to read again, SIGHUP does that."""

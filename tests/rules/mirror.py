@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import yaml
 
-_PRICES = {"price", "discretion", "bid", "ask", "ranked", "displayed", "low", "high"}
+_PRICES = {"price", "discretion", "stop", "bid", "ask", "ranked", "displayed", "low", "high"}
 _PRICE_PAIRS = {"nbbo", "bands"}
 _PAIRS = [
     ("buy", "sell"),

@@ -15,7 +15,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 def test_the_committed_pages_are_current(tmp_path):
     subprocess.run([sys.executable, "-m", "nmsim.reference", tmp_path], check=True)
     written = {page.name: page.read_text() for page in tmp_path.iterdir()}
-    names = ("rules.md", "order-types.md", "api.md")
+    names = ("rules.md", "order-types.md", "api.md", "fix-dialects.md")
     committed = {name: (DOCS / name).read_text() for name in names}
     assert written == committed, "run: python -m nmsim.reference docs"
 

@@ -67,7 +67,10 @@ def _check_placements(venue, name):
                 stays, "stale price", f"{order.id} on {name}: {order.ranked} for {place.ranked}"
             )
         elif order.here:
-            require(order.instructions.auction_only, "lost order", f"{order.id} on {name}")
+            waits = order.instructions.auction_only or (
+                order.instructions.stop and not order.elected
+            )
+            require(waits, "lost order", f"{order.id} on {name}")
 
 
 def _check_nothing_should_trade(venue, bids, asks, name):

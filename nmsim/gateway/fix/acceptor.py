@@ -11,11 +11,13 @@ from functools import cache, partial
 from typing import Any
 
 from nmsim.fix.dialects.cboe import CBOE
+from nmsim.fix.dialects.targets import dialect_of, venue_of
 from nmsim.fix.session import Admission, Connection, Profile, Refusal
 from nmsim.fix.wire import Message, encode
 from nmsim.gateway import limits
-from nmsim.gateway.fix.desk import Desk, dialect_of, venue_of
+from nmsim.gateway.fix.desk import Desk
 from nmsim.gateway.fix.market_data import MarketData
+from nmsim.gateway.fix.reporter import Reporter
 from nmsim.gateway.fix_sessions import FixSession, Key
 from nmsim.gateway.live import LiveMarket
 from nmsim.gateway.permissions import Permissions
@@ -69,8 +71,9 @@ class Acceptor:
         self.market = market
         self.permissions = permissions
         self._trading = trading
-        self.desk = Desk(market.served, self._apply)
-        self.market_data = MarketData(market.served, self.desk)
+        self.reporter = Reporter(market.served)
+        self.desk = Desk(market.served, self.reporter, self._apply)
+        self.market_data = MarketData(market.served, self.reporter)
         self.peers: set[_Peer] = set()
         self.stopping = False
         self._server: asyncio.Server | None = None
@@ -109,7 +112,7 @@ class Acceptor:
         self._trading.apply(team, batch)
 
     def _expire(self, session: FixSession) -> None:
-        if session.key not in self.desk.connections:
+        if session.key not in self.reporter.connections:
             self.disconnected(session)
 
     def disconnected(self, session: FixSession) -> None:
@@ -119,7 +122,7 @@ class Acceptor:
         session.touch()
 
     def _before_record(self) -> None:
-        self.desk.report_events()
+        self.reporter.report_events()
         self.market_data.publish()
 
     def _after_turn(self) -> None:
@@ -142,6 +145,7 @@ class _Peer(asyncio.Protocol):
     def __init__(self, acceptor: Acceptor) -> None:
         self._acceptor = acceptor
         self._desk = acceptor.desk
+        self._reporter = acceptor.reporter
         self._connection = Connection(self, time.time())
         self._session: FixSession | None = None
         self._password = self._default_prevention = ""
@@ -188,7 +192,7 @@ class _Peer(asyncio.Protocol):
 
     def _read(self) -> None:
         data, self._unread = b"".join(self._unread), []
-        self._desk.report_events()
+        self._reporter.report_events()
         self._connection.receive(data, time.time())
         if self._session is not None:
             self._session.touch()
@@ -256,14 +260,14 @@ class _Peer(asyncio.Protocol):
             return Refusal("TargetCompID is BATS, EDGA, XNYS, ROUTER, or another venue's name")
         copy = fields[57] if fields.get(57) in _COPIES else ""
         key = Key(team, sender, fields.get(50, "")[:_MOST_SUB_ID], target, copy)
-        if key in self._desk.connections:
+        if key in self._reporter.connections:
             return Refusal()
         sessions = served.fix.by_team.get(team, {})
         too_many = team not in served.teams and len(served.teams) >= limits.MAX_TEAMS
         if too_many or (key not in sessions and len(sessions) >= MOST_SESSIONS_A_TEAM):
             return Refusal("over the limit of sessions or teams")
         session = self._session = self._desk.session(key)
-        self._desk.connections[key] = self._connection
+        self._reporter.connections[key] = self._connection
         today = served.session.now // DAY
         if fields.get(34) == "1" and session.day not in (0, today):
             session.reset()
@@ -288,7 +292,7 @@ class _Peer(asyncio.Protocol):
         elif type not in ("D", "F", "G", "H") or session.key.copy:
             text = "a drop copy takes no orders" if session.key.copy else "Unsupported Message Type"
             body = [(45, fields[34]), (58, text), (372, type), (380, _UNSUPPORTED_TYPE)]
-            desk.send(session, "j", encode(body))
+            self._reporter.send(session, "j", encode(body))
         elif type == "H":
             desk.status(session, fields)
         elif type != "D":
@@ -307,6 +311,6 @@ class _Peer(asyncio.Protocol):
         _log.info(
             "FIX session %s to %s has ended: %s", session.key.sender, session.key.target, reason
         )
-        del self._desk.connections[session.key]
+        del self._reporter.connections[session.key]
         self._acceptor.market_data.forget(session.key)
         self._acceptor.disconnected(session)

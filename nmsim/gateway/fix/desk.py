@@ -1,24 +1,18 @@
-"""FIX sessions' orders. Requests become batches, as over gRPC, and events become reports.
-
-All of it runs within the market's turns, so a message is journalled with what caused it.
-"""
+"""FIX sessions' requests for orders. They become batches, as over gRPC."""
 
 from __future__ import annotations
 
-import time
-import zlib
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from nmsim.fix.dialects.cboe import CBOE
-from nmsim.fix.dialects.nyse import NYSE
 from nmsim.fix.dialects.orders import Unfit, spellings_of, words_of
 from nmsim.fix.dialects.table import Dialect
-from nmsim.fix.session import Connection, Sent
-from nmsim.fix.wire import encode, timestamp
+from nmsim.fix.dialects.targets import dialect_of, venue_of
 from nmsim.gateway.fix import executions
-from nmsim.gateway.fix.executions import cancel_reject, described, execution, reject_fields
+from nmsim.gateway.fix.executions import cancel_reject, reject_fields
+from nmsim.gateway.fix.reporter import Reporter
 from nmsim.gateway.fix_sessions import CANCEL, REPLACE, RISK, FixOrder, FixSession, Key
 from nmsim.gateway.limits import Refused
 from nmsim.gateway.served_market import ServedMarket
@@ -26,30 +20,17 @@ from nmsim.gateway.team import Team
 from nmsim.inputs.errors import InputError
 from nmsim.v1 import orders_pb2, trading_pb2
 from nmsim.v1.protocol import SIDES, instructions_from
-from nmsim_core.model import events, rules
+from nmsim_core.model import rules
 from nmsim_core.model.calendar import regular_hours
-from nmsim_core.model.events import OrderEvent
 from nmsim_core.model.instructions import ROUTE
-from nmsim_core.model.prices import dollars
 from nmsim_venues.catalogue import RULEBOOKS
 
 MOST_CLIENT_ID = 20
-_VENUES = {"BATS": "BZX", "XNYS": "NYSE"}
 _MOST_AT_CBOE = 999_999
-# The NYSE numbers a replaced order afresh, from here.
-_RENUMBERED = 10**12
 _AUCTION_TIFS = ("2", "7")
 # Of the header and the trailer, those that say something of an order; and all the others.
 _KEPT_HEADER = (50, 115)
 _NOT_OF_THE_ORDER = frozenset((8, 9, 10, 34, 35, 37, 41, 43, 49, 50, 52, 56, 57, 97, 115, 116, 122))
-
-
-def dialect_of(target: str) -> Dialect:
-    return NYSE if target == "XNYS" else CBOE
-
-
-def venue_of(target: str) -> str:
-    return _VENUES.get(target, target)
 
 
 def symbol_in(served: ServedMarket, root: str, suffix: str) -> int:
@@ -64,12 +45,15 @@ def symbol_in(served: ServedMarket, root: str, suffix: str) -> int:
 
 class Desk:
     def __init__(
-        self, served: ServedMarket, apply: Callable[[Team, trading_pb2.Batch], object]
+        self,
+        served: ServedMarket,
+        reporter: Reporter,
+        apply: Callable[[Team, trading_pb2.Batch], object],
     ) -> None:
         """`apply` holds a batch to its team's limits, and sends it."""
         self._served = served
         self._apply = apply
-        self.connections: dict[Key, Connection] = {}
+        self._reporter = reporter
         cluster = served.setup.cluster
         self._routing = {v.name for v in cluster.venues if ROUTE in RULEBOOKS[v.rulebook].offers}
         served.order_entry.watched.update(served.fix.by_team)
@@ -78,43 +62,6 @@ class Desk:
         self._served.team(key.team)
         self._served.order_entry.watched.add(key.team)
         return self._served.fix.session(key)
-
-    def send(self, session: FixSession, type: str, body: bytes, header: bytes = b"") -> None:
-        """A session that is away finds the gap when it logs on."""
-        connection, now = self.connections.get(session.key), time.time()
-        if connection is not None and connection.logged_on and not connection.closed:
-            connection.send(type, body, now, header)
-        else:
-            session.record(Sent(type, header, body, timestamp(now)))
-
-    def _report(
-        self,
-        session: FixSession,
-        type: str,
-        body: bytes,
-        order: FixOrder | None,
-        fill: bool = False,
-    ) -> None:
-        tags = order.tags if order else {}
-        header = encode([(128, tags[115])]) if 115 in tags else b""
-        # If the Logon had a SenderSubID, every message returns that one.
-        sub = encode([(57, tags[50])]) if 50 in tags and not session.key.sub else b""
-        self.send(session, type, body, sub + header)
-        for key, other in self._served.fix.by_team[session.key.team].items():
-            if key.copy and key.target == session.key.target and (fill or key.copy == "DROP"):
-                self.send(other, type, body, header)
-
-    def _report_alone(self, session: FixSession, order: FixOrder, more: dict[int, Any]) -> None:
-        """One that no event of the market's stands behind."""
-        dialect, whose = dialect_of(session.key.target), zlib.crc32(str([*session.key]).encode())
-        id = f"S{whose:08X}-{session.epoch}-{session.next_out}"
-        body = execution(dialect, order, order.status, id, self._served.session.now, more)
-        if 20 in more:  # the answer to a status request is no news to a drop copy
-            self.send(session, "8", body)
-        else:
-            self._report(session, "8", body, order)
-
-    # Requests
 
     def new_order(self, session: FixSession, fields: Mapping[int, str]) -> None:
         dialect, team = dialect_of(session.key.target), self._served.team(session.key.team)
@@ -133,7 +80,7 @@ class Desk:
         except Unfit as error:
             order.status, order.order_id = executions.REJECTED, "NONE"
             more = reject_fields(dialect, error.cause, str(error))
-            self._report_alone(session, order, more | {38: fields[38]})
+            self._reporter.report_alone(session, order, more | {38: fields[38]})
             return
         if ignored := sorted(fields.keys() - tags.keys() - _NOT_OF_THE_ORDER):
             tags[58] = f"tags that were ignored: {', '.join(map(str, ignored[:20]))}"
@@ -202,7 +149,7 @@ class Desk:
             original = original or (order.client_id if order else "NONE")
             body = cancel_reject(dialect, order, request, original, error.cause, str(error), now)
             addressed = FixOrder("", "", "", {t: fields[t] for t in _KEPT_HEADER if t in fields})
-            return self._report(session, "9", body, order or addressed)
+            return self._reporter.report(session, "9", body, order or addressed)
         # A risk check's answer overtakes the venue's answers to earlier replaces.
         answer = RISK if self._served.order_entry.blocked > blocked else REPLACE
         answer = CANCEL if replace is None else answer
@@ -289,64 +236,7 @@ class Desk:
             order = FixOrder("", fields[11], "NONE", tags, executions.REJECTED)
             text = "no open or recent order of this session has that ClOrdID"
             more |= reject_fields(dialect_of(session.key.target), "unknown", text)
-        self._report_alone(session, order, more)
-
-    # Events
-
-    def report_events(self) -> None:
-        entry = self._served.order_entry
-        heard, entry.of_watched = entry.of_watched, []
-        for team, id, event, number in heard:
-            for session in self._served.fix.by_team.get(team, {}).values():
-                if (order := session.open.get(id)) is not None:
-                    session.forget_names(order)
-                    self._on_event(session, order, event, number)
-                    session.keep(order)
-                    session.touch(order)
-
-    def _on_event(
-        self, session: FixSession, order: FixOrder, event: OrderEvent, number: int
-    ) -> None:
-        dialect, kind = dialect_of(session.key.target), event.event
-        if not event.status:
-            refused = RISK if event.rule.startswith(RISK) else REPLACE
-            if request := _answered(order, CANCEL if kind == events.CANCEL_REJECTED else refused):
-                self._refuse(session, order, request, event.rule, event.reason, event.time)
-            return
-        if kind == events.REPLACED and dialect is NYSE and _loses_its_place(order, event):
-            order.order_id = str(_RENUMBERED + number)
-        original = _follow(order, event)
-        if (found := described(dialect, event, self._served.nodes)) is not None:
-            type, more = found
-            order.status = type if type in executions.ENDINGS else order.status
-            more[41] = original
-            if type == executions.NEW:
-                more[58] = more.get(58) or order.tags.get(58)
-            elif type == executions.REPLACED and not order.filled:
-                more[39] = type
-            elif type == executions.PENDING_CANCEL:
-                order.status = type
-                asked = next((each[0] for each in order.pending if each[3] == CANCEL), None)
-                more |= {11: asked, 41: order.client_id} if asked else {}
-            body = execution(dialect, order, type, str(number), event.time, more)
-            self._report(session, "8", body, order, kind == events.FILL)
-        # The venue's own answers to these will find no order here.
-        while order.ended and order.pending:
-            late = rules.UNKNOWN_OR_LATE, "too late: the order is no longer open"
-            self._refuse(session, order, order.pending.pop(0), *late, event.time)
-
-    def _refuse(
-        self,
-        session: FixSession,
-        order: FixOrder,
-        request: list[str],
-        rule: str,
-        reason: str,
-        when: int,
-    ) -> None:
-        dialect = dialect_of(session.key.target)
-        body = cancel_reject(dialect, order, request, request[2], rule, reason, when)
-        self._report(session, "9", body, order)
+        self._reporter.report_alone(session, order, more)
 
 
 def _ignores_min_qty(session: FixSession, tags: Mapping[int, str]) -> bool:
@@ -357,37 +247,3 @@ def _ignores_min_qty(session: FixSession, tags: Mapping[int, str]) -> bool:
     pegged = tags[40] == "P" or words.get("type") == "supplemental_peg"
     unseen = words.get("hidden", pegged) or words.get("tif") in ("ioc", "fok")
     return not (unseen and words.get("route", not pegged and "iso" not in words) is False)
-
-
-def _loses_its_place(order: FixOrder, event: OrderEvent) -> bool:
-    price = Decimal(dollars(event.price)) if event.price else 0
-    return event.qty > order.qty or price != Decimal(order.tags.get(44, 0))
-
-
-def _answered(order: FixOrder, answer: str) -> list[str] | None:
-    """Takes the earliest request that waits for such an answer."""
-    request = next((each for each in order.pending if each[3] == answer), None)
-    if request is not None:
-        order.pending.remove(request)
-    return request
-
-
-def _follow(order: FixOrder, event: OrderEvent) -> str | None:
-    """Brings the order up to an event. If that answers a request, gives its former ClOrdID."""
-    order.qty, order.filled, order.leaves = event.qty, event.filled, event.leaves
-    order.ended, request = event.status != events.OPEN, None
-    if event.event == events.FILL:
-        order.value = str(int(order.value) + event.last_qty * event.last_price)
-        if order.status != executions.PENDING_CANCEL:
-            order.status = executions.PARTLY_FILLED
-    elif event.event == events.REPLACED:
-        request = _answered(order, REPLACE)
-        order.tags |= {38: str(event.qty)} | ({44: dollars(event.price)} if event.price else {})
-    elif event.event == events.CANCELLED and event.rule == rules.ON_REQUEST:
-        request = _answered(order, CANCEL)
-    elif event.event == events.CANCELLED and event.rule == rules.ORDER_SIZE:
-        request = _answered(order, REPLACE)
-    if request is None:
-        return None
-    original, order.client_id = order.client_id, request[0]
-    return original

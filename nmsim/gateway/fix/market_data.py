@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from nmsim.fix.dialects.orders import Unfit
 from nmsim.fix.wire import Message, encode
-from nmsim.gateway.fix.desk import Desk, symbol_in
+from nmsim.gateway.fix.desk import symbol_in
+from nmsim.gateway.fix.reporter import Reporter
 from nmsim.gateway.fix_sessions import FixSession, Key
 from nmsim.gateway.reports import price_text
 from nmsim.gateway.served_market import ServedMarket
@@ -37,9 +38,9 @@ class _Request(NamedTuple):
 
 
 class MarketData:
-    def __init__(self, served: ServedMarket, desk: Desk) -> None:
+    def __init__(self, served: ServedMarket, reporter: Reporter) -> None:
         self._served = served
-        self._desk = desk
+        self._reporter = reporter
         self._requests: dict[Key, dict[str, _Request]] = {}
         self._entries: dict[int, list[_Entry]] = {}
         self._noticed: set[int] = set()
@@ -55,13 +56,13 @@ class MarketData:
         try:
             request = _Request(session, id, *self._read(message, own), {})
         except Unfit as error:
-            self._desk.send(session, "Y", encode([(262, id), (281, error.cause), (58, error)]))
+            self._reporter.send(session, "Y", encode([(262, id), (281, error.cause), (58, error)]))
             return
         if kind == "1":
             own[id] = request
         for symbol in request.symbols:
-            self._desk.send(session, "W", self._snapshot(request, symbol))
-            self._desk.send(session, "f", self._status(symbol))
+            self._reporter.send(session, "W", self._snapshot(request, symbol))
+            self._reporter.send(session, "f", self._status(symbol))
 
     def _read(self, message: Message, own: dict[str, _Request]) -> tuple[list[int], set[str]]:
         """An error's cause is its MDReqRejReason."""
@@ -116,9 +117,9 @@ class MarketData:
                     wanted = _changes(request, symbol, entries.get(symbol, ()))
                     for start in range(0, len(wanted), _ENTRIES_A_MESSAGE):
                         body = self._update(request, symbol, wanted[start:][:_ENTRIES_A_MESSAGE])
-                        self._desk.send(request.session, "X", body)
+                        self._reporter.send(request.session, "X", body)
                     if symbol in noticed:
-                        self._desk.send(request.session, "f", self._status(symbol))
+                        self._reporter.send(request.session, "f", self._status(symbol))
 
     def _snapshot(self, request: _Request, symbol: int) -> bytes:
         state = self._served.session.states[symbol]

@@ -136,7 +136,7 @@ class OrderWarnings:
             if too_far:
                 self.tallies.note("no_depth", event.time, shown)
                 self.last_too_deep = event.order
-            if too_far or not event.leaves:
+            if too_far or event.filled >= event.qty:
                 del self.taken_at[event.order]
         elif prices and event.event in (CANCELLED, POSTED):
             del self.taken_at[event.order]

@@ -1,7 +1,7 @@
 import pytest
 
-from gateway.fix.harness import column
-from gateway.harness import eventually
+from gateway.fix.harness import column, fix_address_of
+from gateway.harness import command, eventually
 from nmsim.fix.wire import frame
 
 
@@ -183,3 +183,15 @@ def test_updates_add_change_and_delete_only_what_is_there(market, log_on):
     while actions.count("2") < 2:
         actions += [value for tag, value in peer.receive(60).pairs if tag == 279]
     assert actions[:4] == ["0", "0", "1", "1"] and actions[-2:] == ["2", "2"]
+
+
+@pytest.mark.parametrize(("qty", "warns"), [(100, False), (300, True)])
+def test_a_journal_warns_of_an_order_too_deep_for_its_quotes(
+    spawn, log_on, quotes, tmp_path, qty, warns
+):
+    server = spawn("--replay", quotes, "--speed=0", "--fix-port=0", "--journal", tmp_path / "j")
+    reports = log_on(fix_address_of(server)).order("a", qty=qty, price=None, more={40: 1, 59: 3})
+    assert reports[-1][14] == "100"
+    replayed = command("replay", tmp_path / "j", "--out", tmp_path / "run", "--strict")
+    assert replayed.returncode == warns, replayed.stderr
+    assert ("no_depth" in (tmp_path / "run" / "summary.json").read_text()) == warns

@@ -1,4 +1,4 @@
-title: A last sale elects stop orders, and an odd lot does not
+name: A last sale elects stop orders, and an odd lot does not
 covers: [BATS-17]
 symbol: {name: ABC}
 steps:
