@@ -84,7 +84,7 @@ def simulate(
     """Play a simulated day, and write its tables.
 
     With --model, the traders behave like a real market's and react to your orders. Without it,
-    the flow is random: it uses every order type on every venue, and is like no real market.
+    the flow is random: it uses nearly every order type, and is like no real market.
     """
     from nmsim.runtime.tasks import Workers
     from nmsim.tables.folder import RunFolder
