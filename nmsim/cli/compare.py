@@ -1,11 +1,10 @@
 from __future__ import annotations
 
-import json
 from pathlib import Path
 
 import click
 
-from nmsim.cli.table import print_table
+from nmsim.cli.table import show
 from nmsim.inputs.errors import InputError
 from nmsim.inputs.schema import field
 from nmsim.inputs.values import Duration
@@ -37,7 +36,7 @@ def compare(
     Runs that differ only in their seeds are averaged, and differences then have an interval.
     """
     from nmsim.report.comparison import compare as compare_runs
-    from nmsim.report.page import check_free, write_page
+    from nmsim.report.page import check_free
 
     later = field("--horizon", Duration.parse, horizon)
     if not later:
@@ -45,10 +44,4 @@ def compare(
     if out is not None:
         check_free(Path(out), force)
     comparison = compare_runs(folders, symbols, later)
-    if out is not None:
-        write_page(Path(out), "compare.html", comparison=comparison)
-        click.echo(f"wrote {click.format_filename(out)}", err=True)
-    if as_json:
-        click.echo(json.dumps(comparison.as_json()))
-    else:
-        print_table(comparison.heads(), comparison.lines(), comparison.notes)
+    show(comparison, as_json, out, "compare.html", "comparison")

@@ -1,12 +1,11 @@
 from __future__ import annotations
 
-import json
 import tempfile
 from pathlib import Path
 
 import click
 
-from nmsim.cli.table import print_table
+from nmsim.cli.table import show
 
 
 @click.command()
@@ -33,7 +32,7 @@ def realism(
     from nmsim.inputs.cluster import default_cluster
     from nmsim.jobs.models.realism import realism as measure
     from nmsim.jobs.replay.job import Replay, replay
-    from nmsim.report.page import check_free, write_page
+    from nmsim.report.page import check_free
     from nmsim.runtime.tasks import Workers
     from nmsim.tables.folder import SUMMARY, RunFolder
     from nmsim.tables.reading import Run
@@ -49,10 +48,4 @@ def realism(
             recorded = Run(scratch)
             recorded.name = ", ".join(paths)
         found = measure(ours, recorded, symbol, not no_impact)
-    if out is not None:
-        write_page(Path(out), "realism.html", realism=found)
-        click.echo(f"wrote {click.format_filename(out)}", err=True)
-    if as_json:
-        click.echo(json.dumps(found.as_json()))
-    else:
-        print_table(found.heads(), found.lines(), found.notes)
+    show(found, as_json, out, "realism.html", "realism")

@@ -2,11 +2,31 @@
 
 from __future__ import annotations
 
+import json
 from itertools import groupby
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+import click
+
 if TYPE_CHECKING:
-    from nmsim.report.comparison import Line
+    from nmsim.jobs.models.realism import Realism
+    from nmsim.report.comparison import Comparison, Line
+
+
+def show(
+    result: Comparison | Realism, as_json: bool, out: str | None, template: str, name: str
+) -> None:
+    """Prints it; and with `out`, writes the page whose template knows it by that name."""
+    from nmsim.report.page import write_page
+
+    if out is not None:
+        write_page(Path(out), template, **{name: result})
+        click.echo(f"wrote {click.format_filename(out)}", err=True)
+    if as_json:
+        click.echo(json.dumps(result.as_json()))
+    else:
+        print_table(result.heads(), result.lines(), result.notes)
 
 
 def print_table(heads: list[tuple[str, str]], lines: list[Line], notes: list[str]) -> None:
