@@ -8,6 +8,7 @@ from typing import Any
 
 from nmsim.fix.dialects.cboe import CBOE
 from nmsim.fix.dialects.table import Dialect
+from nmsim_core.model import rules
 
 _PREVENTION = {
     "N": "cancel_newest",
@@ -46,16 +47,20 @@ def words_of(dialect: Dialect, fields: Mapping[int, str], team: str) -> dict[str
     for number in sorted(fields.keys() & dialect.terms.keys()):
         tag, value = dialect.terms[number], fields[number]
         if not tag.modelled:
-            raise Unfit("ORDER-2", f"{tag.name} ({number}) is not modelled")
+            raise Unfit(rules.UNSUPPORTED, f"{tag.name} ({number}) is not modelled")
         if tag.term:
             words[tag.term] = _count(value, tag.name) if tag.term in _COUNTS else value
         elif tag.values:
             known = tag.values.get(value)
             if known is None or known.words is None:
                 meaning = f", {known.meaning}," if known else ""
-                raise Unfit("ORDER-2", f"{tag.name} {number}={value[:9]}{meaning} is not modelled")
+                raise Unfit(
+                    rules.UNSUPPORTED, f"{tag.name} {number}={value[:9]}{meaning} is not modelled"
+                )
             if "type" in words and "type" in known.words:
-                raise Unfit("ORDER-1", f"{tag.name} {number}={value} is not for a {words['type']}")
+                raise Unfit(
+                    rules.CONTRADICTION, f"{tag.name} {number}={value} is not for a {words['type']}"
+                )
             words |= known.words
     if not words.get("display_qty"):
         words.pop("display_qty", None)
@@ -69,7 +74,7 @@ def words_of(dialect: Dialect, fields: Mapping[int, str], team: str) -> dict[str
 def _count(value: str, name: str) -> int:
     whole, _, fraction = value.partition(".")
     if fraction.strip("0") or not whole.isdecimal() or len(whole.lstrip("0")) > _MOST_DIGITS:
-        raise Unfit("NMS-10", f"{name} must be a whole number under a billion")
+        raise Unfit(rules.ORDER_SIZE, f"{name} must be a whole number under a billion")
     return int(whole.lstrip("0") or 0)
 
 
@@ -78,9 +83,9 @@ def _check_type(dialect: Dialect, fields: Mapping[int, str], words: dict[str, An
     pegged = type not in ("limit", "market")
     may_be_limit = type in _PEGS_WITH_A_LIMIT or (type == "midpoint_peg" and dialect is not CBOE)
     if (kind == "P") != pegged and not (kind == "2" and may_be_limit):
-        raise Unfit("ORDER-1", "OrdType 40=P goes with a peg in ExecInst (18)")
+        raise Unfit(rules.CONTRADICTION, "OrdType 40=P goes with a peg in ExecInst (18)")
     if (kind in ("3", "4")) != ("stop" in words):
-        raise Unfit("ORDER-1", "OrdType 40=3 or 4 goes with StopPx (99)")
+        raise Unfit(rules.CONTRADICTION, "OrdType 40=3 or 4 goes with StopPx (99)")
 
 
 def _add_cboes(fields: Mapping[int, str], words: dict[str, Any], team: str) -> None:
@@ -90,17 +95,17 @@ def _add_cboes(fields: Mapping[int, str], words: dict[str, Any], team: str) -> N
     if amount := Decimal(fields.get(9622, 0)):
         words["discretion"] = f"{Decimal(words.get('price', 0)) + sign * amount:f}"
     if 9618 in fields and fields.get(9303) != "Q":
-        raise Unfit("ORDER-1", "MaxRemovePct (9618) goes with RoutingInst 9303=Q")
+        raise Unfit(rules.CONTRADICTION, "MaxRemovePct (9618) goes with RoutingInst 9303=Q")
     if code := fields.get(7928):
         if code[0] not in _PREVENTION or code[1:2] not in ("F", "M") or len(code) > 3:
-            raise Unfit("ORDER-2", f"PreventMatch 7928={code[:9]} is not modelled")
+            raise Unfit(rules.UNSUPPORTED, f"PreventMatch 7928={code[:9]} is not modelled")
         mpid = (fields.get(115) or fields.get(439) or team) if code[1] == "M" else team
         words["stp"], words["mpid"] = _PREVENTION[code[0]], f"{mpid}/{code[2:]}".rstrip("/")
 
 
 def _add_nyses(fields: Mapping[int, str], words: dict[str, Any], team: str) -> None:
     if words["side"].startswith("sell_short") and 114 not in fields:
-        raise Unfit("ORDER-1", "a short sale needs LocateReqd 114=N")
+        raise Unfit(rules.CONTRADICTION, "a short sale needs LocateReqd 114=N")
     if "stp" in words:
         words["mpid"] = fields.get(115) or team
     if fields.get(50) == "DMM":

@@ -12,7 +12,7 @@ from nmsim.fix.dialects.table import Dialect
 from nmsim.fix.dialects.targets import dialect_of, venue_of
 from nmsim.gateway.fix import executions
 from nmsim.gateway.fix.executions import cancel_reject, reject_fields
-from nmsim.gateway.fix.reporter import Reporter
+from nmsim.gateway.fix.reporter import TOO_LATE, Reporter
 from nmsim.gateway.fix_sessions import CANCEL, REPLACE, RISK, FixOrder, FixSession, Key
 from nmsim.gateway.limits import Refused
 from nmsim.gateway.served_market import ServedMarket
@@ -66,7 +66,7 @@ class Desk:
     def new_order(self, session: FixSession, fields: Mapping[int, str]) -> None:
         dialect, team = dialect_of(session.key.target), self._served.team(session.key.team)
         tags = {tag: fields[tag] for tag in fields if tag in dialect.terms or tag in _KEPT_HEADER}
-        order = FixOrder(fields[11], fields[11], "NONE", tags, pending=[])
+        order = FixOrder(fields[11], fields[11], "NONE", tags)
         try:
             self._check_name(session, order.client_id)
             if 110 in tags and _ignores_min_qty(session, tags):
@@ -102,8 +102,8 @@ class Desk:
             raise Unfit(rules.UNSUPPORTED, "TimeInForce 59=R is not modelled outside regular hours")
         if venue == "ROUTER" and words.get("route") is False:
             raise Unfit(rules.CONTRADICTION, "ROUTER has no book, so RoutingInst must route")
-        if words.pop("route", venue in self._routing) or None:
-            words["route"] = "super_aggressive" if tags.get(9303) == "S" else True
+        if route := words.pop("route", venue in self._routing):
+            words["route"] = route
         if venue in ("BZX", "EDGA") and words["qty"] > _MOST_AT_CBOE:
             raise Unfit(rules.ORDER_SIZE, f"OrderQty is at most {_MOST_AT_CBOE}")
         if "target" in words:
@@ -112,10 +112,10 @@ class Desk:
         order = {"venue": venue, "symbol": symbol.name, "side": SIDES[side], "qty": qty}
         return orders_pb2.Order(**order, price=price, instructions=instructions_from(words))
 
-    def _submit(self, team: Team, session: FixSession, *commands: trading_pb2.Command) -> None:
+    def _submit(self, team: Team, session: FixSession, command: trading_pb2.Command) -> None:
         label = f"FIX {session.key.sender} {session.key.target}"
         try:
-            self._apply(team, trading_pb2.Batch(commands=commands, session=label))
+            self._apply(team, trading_pb2.Batch(commands=[command], session=label))
         except InputError as error:
             raise Unfit(rules.CONTRADICTION, str(error)) from None
         except Refused as error:
@@ -134,7 +134,7 @@ class Desk:
             if order is None:
                 raise Unfit("unknown", "no order of this session has that id")
             if order.ended:
-                raise Unfit(rules.UNKNOWN_OR_LATE, "too late: the order is no longer open")
+                raise Unfit(*TOO_LATE)
             if type == "G" or fields[11] != original:
                 self._check_name(session, fields[11])
             if type == "F":
@@ -148,8 +148,7 @@ class Desk:
             request, now = [fields[11], type], self._served.session.now
             original = original or (order.client_id if order else "NONE")
             body = cancel_reject(dialect, order, request, original, error.cause, str(error), now)
-            addressed = FixOrder("", "", "", {t: fields[t] for t in _KEPT_HEADER if t in fields})
-            return self._reporter.report(session, "9", body, order or addressed)
+            return self._reporter.report(session, "9", body, order.tags if order else fields)
         # A risk check's answer overtakes the venue's answers to earlier replaces.
         answer = RISK if self._served.order_entry.blocked > blocked else REPLACE
         answer = CANCEL if replace is None else answer

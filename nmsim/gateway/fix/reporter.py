@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 import zlib
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -19,6 +20,7 @@ from nmsim_core.model import events, rules
 from nmsim_core.model.events import OrderEvent
 from nmsim_core.model.prices import dollars
 
+TOO_LATE = rules.UNKNOWN_OR_LATE, "too late: the order is no longer open"
 # The NYSE numbers a replaced order afresh, from here.
 _RENUMBERED = 10**12
 
@@ -41,10 +43,10 @@ class Reporter:
         session: FixSession,
         type: str,
         body: bytes,
-        order: FixOrder | None,
+        tags: Mapping[int, str],
         fill: bool = False,
     ) -> None:
-        tags = order.tags if order else {}
+        """`tags` are those of the order or the request, for the header."""
         header = encode([(128, tags[115])]) if 115 in tags else b""
         # If the Logon had a SenderSubID, every message returns that one.
         sub = encode([(57, tags[50])]) if 50 in tags and not session.key.sub else b""
@@ -61,7 +63,7 @@ class Reporter:
         if 20 in more:  # the answer to a status request is no news to a drop copy
             self.send(session, "8", body)
         else:
-            self.report(session, "8", body, order)
+            self.report(session, "8", body, order.tags)
 
     def report_events(self) -> None:
         entry = self._served.order_entry
@@ -99,11 +101,10 @@ class Reporter:
                 asked = next((each[0] for each in order.pending if each[3] == CANCEL), None)
                 more |= {11: asked, 41: order.client_id} if asked else {}
             body = execution(dialect, order, type, str(number), event.time, more)
-            self.report(session, "8", body, order, kind == events.FILL)
+            self.report(session, "8", body, order.tags, kind == events.FILL)
         # The venue's own answers to these will find no order here.
         while order.ended and order.pending:
-            late = rules.UNKNOWN_OR_LATE, "too late: the order is no longer open"
-            self._refuse(session, order, order.pending.pop(0), *late, event.time)
+            self._refuse(session, order, order.pending.pop(0), *TOO_LATE, event.time)
 
     def _refuse(
         self,
@@ -116,7 +117,7 @@ class Reporter:
     ) -> None:
         dialect = dialect_of(session.key.target)
         body = cancel_reject(dialect, order, request, request[2], rule, reason, when)
-        self.report(session, "9", body, order)
+        self.report(session, "9", body, order.tags)
 
 
 def _loses_its_place(order: FixOrder, event: OrderEvent) -> bool:
